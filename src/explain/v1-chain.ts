@@ -6,7 +6,8 @@ import type { Platform } from '../crypto/platform.js';
 import { Covers, digestMatches, digestReadAt, type StatedDigest } from '../schemes/v1/digests.js';
 import { bytesOf, type JarManifest } from '../schemes/v1/manifest-reader.js';
 import { MANIFEST } from '../schemes/v1/names.js';
-import type { V1Signature, V1Signer } from '../schemes/v1/reader.js';
+import type { V1Signer } from '../schemes/v1/reader.js';
+import type { V1Evidence } from '../verify/apk/evidence/v1.js';
 import { judgeSignatureBlock } from '../verify/apk/judge/v1-block.js';
 import { mainDigestIn, signedBytesOf, wholeDigestIn } from '../verify/apk/judge/v1-digests.js';
 import type { Archive } from '../zip/archive.js';
@@ -20,13 +21,13 @@ const LONGEST_TEXT = 4096;
 export async function v1Chains(
   platform: Platform,
   archive: Archive,
-  { manifest, signers }: V1Signature,
+  { manifest, signers, entryDigest }: V1Evidence,
   key: string,
   level: number,
 ): Promise<Chain[]> {
   const first =
     manifest.state === 'read'
-      ? await entryLink(platform, archive, manifest.value, key, level)
+      ? await entryLink(platform, archive, manifest.value, entryDigest, key, level)
       : unreadableLink(MANIFEST, sentence(manifest.state === 'damaged' ? manifest.damage.message : 'it is missing'));
   return signers.map((signer) => {
     const links = [
@@ -65,6 +66,7 @@ async function entryLink(
   platform: Platform,
   archive: Archive,
   manifest: JarManifest,
+  entryDigest: V1Evidence['entryDigest'],
   key: string,
   level: number,
 ): Promise<Link> {
@@ -78,6 +80,8 @@ async function entryLink(
       title,
       section ? `Its section has no digest that API ${level} reads.` : 'The manifest does not list the entry.',
     );
+  const gathered = entryDigest(entry, stated.hash);
+  if (gathered !== undefined) return comparison('entry', title, stated, gathered, entry.size);
   const hasher = platform.createHash(stated.hash);
   const content = await tryReading(streamEntry(platform, archive, entry, (piece) => hasher.update(piece)));
   return content.state === 'damaged'
