@@ -6,8 +6,3 @@ declare module '*.apk' {
   const bytes: Uint8Array<ArrayBuffer>;
   export default bytes;
 }
-
-declare module '*.wasm' {
-  const base64: string;
-  export default base64;
-}

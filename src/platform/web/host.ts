@@ -2,7 +2,6 @@ import { buf as signedCrc32 } from 'crc-32';
 import { ApksealError, usageError } from '../../base/errors.js';
 import { breather } from '../breather.js';
 import type { Host, KeyHolders } from '../host.js';
-import { deflateWithPako } from '../pako-deflate.js';
 import { webBulkWork } from './bulk.js';
 import { WEB_HASHES } from './hashes.js';
 import { webKeyCrypto } from './key-crypto.js';
@@ -17,7 +16,6 @@ export const host: Host = {
   ...webBulkWork,
   hash: (name, bytes) => WEB_HASHES[name](bytes),
   crc32: (bytes, previous) => signedCrc32(bytes, previous) >>> 0,
-  deflate: deflateWithPako,
   verify,
   sign,
   // A browser holds a timer back by some milliseconds, so it is asked less often than Node.

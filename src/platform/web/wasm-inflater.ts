@@ -1,36 +1,13 @@
-// zip.js's build of zlib, which inflates into one fixed buffer. DecompressionStream makes a new one for each piece.
-import zlibInBase64 from '@zip.js/zip.js/dist/zip-module.wasm';
+// Inflates into one fixed buffer. DecompressionStream makes a new one for each piece.
 import { malformed } from '../../base/errors.js';
-import { fromBase64 } from '../../bytes/encodings.js';
 import type { Inflater } from '../../crypto/platform.js';
-
-interface Zlib {
-  memory: { buffer: ArrayBuffer };
-  malloc(size: number): number;
-  inflate_new(): number;
-  inflate_init_raw(stream: number): number;
-  /** Gives zlib's status in the top byte, and the count of bytes written below it. */
-  inflate_process(stream: number, from: number, length: number, to: number, room: number, flush: number): number;
-  inflate_last_consumed(stream: number): number;
-  inflate_end(stream: number): number;
-}
-
-// Node's types, under which this folder is checked too, do not have it.
-declare const WebAssembly: {
-  compile(bytes: Uint8Array): Promise<object>;
-  instantiate(module: object): Promise<{ exports: Zlib }>;
-};
+import { Flush, Status, type Zlib } from '../wasm-zlib.js';
+import { loadZlib } from './load-zlib.js';
 
 const PIECE = 256 * 1024;
-const NO_FLUSH = 0;
-const Status = { ok: 0, streamEnd: 1, dataError: -3, needsInput: -5 } as const;
 
-let compiled: Promise<object> | undefined;
-
-/** Rejects where a content security policy or the browser's settings forbid WebAssembly. */
 export async function createWasmInflater(): Promise<Inflater> {
-  compiled ??= WebAssembly.compile(fromBase64(zlibInBase64) as Uint8Array);
-  return new WasmInflater((await WebAssembly.instantiate(await compiled)).exports);
+  return new WasmInflater(await loadZlib());
 }
 
 class WasmInflater implements Inflater {
@@ -60,7 +37,7 @@ class WasmInflater implements Inflater {
     new Uint8Array(zlib.memory.buffer).set(piece, input);
     // A full buffer may leave output behind, even once all input is taken.
     for (let at = 0, written = PIECE; !this.hasEnded && (at < piece.length || written === PIECE); ) {
-      const result = zlib.inflate_process(this.stream, input + at, piece.length - at, output, PIECE, NO_FLUSH);
+      const result = zlib.inflate_process(this.stream, input + at, piece.length - at, output, PIECE, Flush.none);
       const status = result >> 24;
       if (status === Status.dataError) throw malformed('its deflated data is invalid');
       if (status !== Status.ok && status !== Status.streamEnd && status !== Status.needsInput)
