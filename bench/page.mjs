@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { launchChromium } from '../test/support/drivers.js';
 import { WORKLOADS, workload } from './workloads.mjs';
@@ -41,6 +42,15 @@ async function browserCpuMs() {
   return 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
 }
 
+/** Chromium keeps a core busy for a second or more with the controls of a new window, whatever the page is. */
+async function untilIdle() {
+  for (let used = Number.POSITIVE_INFINITY; used > 30; ) {
+    const before = await browserCpuMs();
+    await sleep(300);
+    used = (await browserCpuMs()) - before;
+  }
+}
+
 /** In a fresh tab, from the choice of the file until its verdict is in the document. */
 async function timePage() {
   const page = await browser.newPage();
@@ -53,8 +63,7 @@ async function timePage() {
       new MutationObserver(look).observe(document.getElementById('result'), { childList: true });
     });
   });
-  // A new tab is busy for a moment after it has loaded.
-  await page.waitForTimeout(500);
+  await untilIdle();
   const cpuBefore = await browserCpuMs();
   await page.setInputFiles('#file', file);
   const ms = await page.evaluate(() => globalThis.elapsed);
