@@ -1,7 +1,9 @@
 // In a page opened from disk, WebKit lets only the main thread read a Blob. So in every browser the files stay there:
 // the worker gets a stand-in for each (relayed-source.ts), and sends buffers to be filled.
 
-const WORTH_STREAMING = 512 * 1024;
+import { BlobReader } from './blob-reader.js';
+
+export const UNREADABLE = 'Cannot read the file: it was changed, moved or locked.';
 
 export interface FileHandle {
   fileIndex: number;
@@ -14,7 +16,8 @@ export interface ReadRequest {
   fileIndex: number;
   start: number;
   length: number;
-  buffer: ArrayBuffer;
+  /** Comes with a read that is part of a pass. */
+  buffer: ArrayBuffer | undefined;
 }
 
 export interface ReadAnswer {
@@ -34,45 +37,28 @@ export interface Loan {
   lent: object;
   files: readonly File[];
   answer(read: ReadRequest): Promise<ReadAnswer>;
+  /** Rejects if a file has changed. A browser looks only when a read begins, and a stream may outlast a change. */
+  assertUnchanged(): Promise<void>;
+  close(): void;
 }
 
 /** The main thread's side. */
 export function lendFiles(request: object): Loan {
   const files: File[] = [];
+  const reader = new BlobReader();
   const handleOf = (file: File): FileHandle => ({ fileIndex: files.push(file) - 1, name: file.name, size: file.size });
   return {
     lent: mapValues(request, (value) => (value instanceof File ? handleOf(value) : value)),
     files,
     async answer({ readId, fileIndex, start, length, buffer }) {
-      const part = (files[fileIndex] as File).slice(start, start + length);
-      return { readId, buffer: await readPart(part, length, buffer).catch(() => null) };
+      const file = files[fileIndex] as File;
+      const read = buffer ? reader.readOn(file, start, length, buffer) : reader.read(file, start, length);
+      return { readId, buffer: await read };
     },
+    async assertUnchanged() {
+      const firstBytes = await Promise.all(files.map((file) => reader.read(file, 0, Math.min(1, file.size))));
+      if (firstBytes.includes(null)) throw new Error(UNREADABLE);
+    },
+    close: () => reader.close(),
   };
-}
-
-/** In Chromium, streaming into a buffer that is used again costs a fraction of what `arrayBuffer` does. */
-async function readPart(part: Blob, length: number, given: ArrayBuffer): Promise<ArrayBuffer | null> {
-  const reader = length >= WORTH_STREAMING ? fillingReaderOf(part) : undefined;
-  if (!reader) {
-    const whole = await part.arrayBuffer();
-    return whole.byteLength === length ? whole : null;
-  }
-  let buffer = given;
-  for (let filled = 0; filled < length; ) {
-    const { done, value } = await reader.read(new Uint8Array(buffer, filled, length - filled));
-    if (done) return null;
-    [buffer, filled] = [value.buffer, filled + value.length];
-  }
-  reader.cancel().catch(() => {});
-  return buffer;
-}
-
-/** Safari's Blobs have none. */
-function fillingReaderOf(part: Blob): ReadableStreamBYOBReader | undefined {
-  if (typeof ReadableStreamBYOBReader === 'undefined') return undefined;
-  try {
-    return part.stream().getReader({ mode: 'byob' });
-  } catch {
-    return undefined;
-  }
 }

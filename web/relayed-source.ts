@@ -1,32 +1,44 @@
-// The worker's side of relay.ts. Each read of a Blob has a high fixed cost, so a pass is fed from a few large windows.
+// The worker's side of relay.ts. Each read of a Blob has a high fixed cost, so a pass is fed from windows that are
+// fetched ahead, and a look at a header brings some more with it, which is kept.
 import { ApksealError } from '../src/base/errors.js';
 import type { OpenSource } from '../src/bytes/source.js';
 import { standInFor } from '../src/bytes/stand-in.js';
-import { type FileHandle, mapValues, type ReadAnswer, type ReadRequest } from './relay.js';
+import { type FileHandle, mapValues, type ReadAnswer, type ReadRequest, UNREADABLE } from './relay.js';
 
-const WINDOW = 4 << 20;
-/** The one in use, the one before it, and the next, which is fetched meanwhile. */
-const WINDOWS_KEPT = 3;
+const WINDOW = 1 << 20;
+/** For each of two files: the one in use, the one before it, and the next, which is fetched meanwhile. */
+const WINDOWS_KEPT = 6;
 /** A shorter read is a look at a header, and says nothing of what comes next. */
 const PASS_READ = 128 * 1024;
+/** Takes in a library's padding to 16 KiB, and the start of its content. */
+const LOOK = 32 * 1024;
+const LOOKS_KEPT = 64;
 
-interface Window {
+/** Bytes that have come or are on their way. */
+interface Held {
+  fileIndex: number;
+  start: number;
+  length: number;
   bytes: Promise<ArrayBuffer | null>;
   /** The buffer, once it has come. */
   filled?: ArrayBuffer | null;
   readers: number;
 }
 
-/** By file and start, the longest unused first. */
-const windows = new Map<string, Window>();
+/** Each has the longest unused first. */
+const [windows, looks] = [new Set<Held>(), new Set<Held>()];
 const waiting = new Map<number, (buffer: ArrayBuffer | null) => void>();
 let lastReadId = 0;
 
-function ask({ fileIndex }: FileHandle, start: number, length: number, spare?: ArrayBuffer | null): Window['bytes'] {
-  const buffer = spare && spare.byteLength >= length ? spare : new ArrayBuffer(length);
+function ask({ fileIndex }: FileHandle, start: number, length: number, buffer?: ArrayBuffer): Held {
   const request: ReadRequest = { readId: ++lastReadId, fileIndex, start, length, buffer };
-  postMessage(request, { transfer: [buffer] });
-  return new Promise((resolve) => waiting.set(request.readId, resolve));
+  const bytes: Held['bytes'] = new Promise((resolve) => waiting.set(request.readId, resolve));
+  postMessage(request, { transfer: buffer ? [buffer] : [] });
+  const held: Held = { fileIndex, start, length, bytes, readers: 0 };
+  bytes.then((filled) => {
+    held.filled = filled;
+  });
+  return held;
 }
 
 export function takeAnswer({ readId, buffer }: ReadAnswer): void {
@@ -34,47 +46,54 @@ export function takeAnswer({ readId, buffer }: ReadAnswer): void {
   waiting.delete(readId);
 }
 
-const keyOf = ({ fileIndex }: FileHandle, start: number): string => `${fileIndex} ${start}`;
-
-/** Lets the longest unused window go, and gives its buffer unless someone still waits to copy from it. */
-function makeRoom(): ArrayBuffer | null | undefined {
-  const [oldest] = windows;
-  if (!oldest || windows.size < WINDOWS_KEPT) return undefined;
-  windows.delete(oldest[0]);
-  return oldest[1].readers === 0 ? oldest[1].filled : undefined;
+/** The one that has all these bytes. It then counts as just used. */
+function findIn(kept: Set<Held>, { fileIndex }: FileHandle, start: number, length: number): Held | undefined {
+  for (const held of kept) {
+    if (held.fileIndex !== fileIndex || held.start > start || held.start + held.length < start + length) continue;
+    kept.delete(held);
+    kept.add(held);
+    return held;
+  }
+  return undefined;
 }
 
-function windowAt(file: FileHandle, start: number): Window {
-  const key = keyOf(file, start);
-  const window = windows.get(key) ?? fetchWindow(file, start);
-  windows.delete(key);
-  windows.set(key, window);
+/** Lets the longest unused go, and gives its buffer unless someone still waits to copy from it. */
+function makeRoom(kept: Set<Held>, most: number): ArrayBuffer | null | undefined {
+  const [oldest] = kept;
+  if (!oldest || kept.size < most) return undefined;
+  kept.delete(oldest);
+  return oldest.readers === 0 ? oldest.filled : undefined;
+}
+
+function windowAt(file: FileHandle, start: number): Held {
+  const length = Math.min(WINDOW, file.size - start);
+  const found = findIn(windows, file, start, length);
+  if (found) return found;
+  const spare = makeRoom(windows, WINDOWS_KEPT);
+  const window = ask(file, start, length, spare && spare.byteLength >= length ? spare : new ArrayBuffer(length));
+  windows.add(window);
   return window;
 }
 
-function fetchWindow(file: FileHandle, start: number): Window {
-  const window: Window = { bytes: ask(file, start, Math.min(WINDOW, file.size - start), makeRoom()), readers: 0 };
-  window.bytes.then((buffer) => {
-    window.filled = buffer;
-  });
-  return window;
-}
-
-function copy(buffer: ArrayBuffer | null, from: number, target: Uint8Array): void {
-  if (!buffer) throw new ApksealError('io', 'Cannot read the file: it was changed, moved or locked.');
-  target.set(new Uint8Array(buffer, from, target.length));
+function lookAt(file: FileHandle, start: number, length: number): Held {
+  const found = findIn(windows, file, start, length) ?? findIn(looks, file, start, length);
+  if (found) return found;
+  makeRoom(looks, LOOKS_KEPT);
+  const look = ask(file, start, Math.max(length, Math.min(LOOK, file.size - start)));
+  looks.add(look);
+  return look;
 }
 
 /** `target` lies within one window. */
 async function readPart(file: FileHandle, target: Uint8Array, offset: number, isPass: boolean): Promise<void> {
   const start = offset - (offset % WINDOW);
-  const isWorthWindow = isPass || file.size <= WINDOW || windows.has(keyOf(file, start));
-  if (!isWorthWindow) return copy(await ask(file, offset, target.length), 0, target);
-  const window = windowAt(file, start);
-  window.readers++;
+  const held = isPass || file.size <= WINDOW ? windowAt(file, start) : lookAt(file, offset, target.length);
+  held.readers++;
   if (isPass && start + WINDOW < file.size) windowAt(file, start + WINDOW);
-  copy(await window.bytes, offset - start, target);
-  window.readers--;
+  const buffer = await held.bytes;
+  held.readers--;
+  if (!buffer) throw new ApksealError('io', UNREADABLE);
+  target.set(new Uint8Array(buffer, offset - held.start, target.length));
 }
 
 export function relayedSource(file: FileHandle): OpenSource {
@@ -88,7 +107,7 @@ export function relayedSource(file: FileHandle): OpenSource {
         done += part.length;
       }
     },
-    // A File is a snapshot: reading it fails once it has changed.
+    // The main thread asks this before it takes a job's result.
     assertUnchanged() {},
     close() {},
   };

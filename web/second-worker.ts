@@ -25,8 +25,6 @@ function sourceOf(recipe: SourceRecipe): ByteSource | undefined {
 }
 
 export function beSecondWorker(line: MessagePort): void {
-  // WebAssembly is compiled while the first worker reads the directory.
-  host.withInflater(() => {});
   line.onmessage = async ({ data: { recipe, request }, ports: [reply] }: MessageEvent<Task>) => {
     const outcome = await scan(undivided, sourceOf(recipe) as ByteSource, request, {}).then(
       (result): Outcome => ({ result: asData(request, result) }),

@@ -2,14 +2,8 @@ import { byId } from './dom.js';
 import { WORTH_HALVING } from './halves.js';
 import type { Jobs, Reply } from './jobs.js';
 import { lendFiles, type ReadRequest } from './relay.js';
+import { endWorkers, takeWorker, WORKERS_AT_ONCE } from './spare-workers.js';
 
-interface TrustedTypes {
-  createPolicy(name: string, rules: { createScriptURL(): string }): { createScriptURL(input: ''): string };
-}
-
-const source = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
-const { trustedTypes } = globalThis as { trustedTypes?: TrustedTypes };
-const workerUrl = trustedTypes?.createPolicy('worker', { createScriptURL: () => source }).createScriptURL('') ?? source;
 const [busy, doing, progress] = [byId('busy'), byId('doing'), byId<HTMLProgressElement>('progress')];
 
 let cancelRunning = (): void => {};
@@ -28,31 +22,34 @@ export function work<Name extends keyof Jobs>(
   request: Parameters<Jobs[Name]>[0],
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
   cancelRunning();
-  const { lent, files, answer } = lendFiles(request);
+  const { lent, files, answer, assertUnchanged, close } = lendFiles(request);
   const isLarge = files.some(({ size }) => size >= WORTH_HALVING / 2) && !ALONE.includes(name);
-  const worker = new Worker(workerUrl);
-  const second = isLarge && navigator.hardwareConcurrency > 1 ? new Worker(workerUrl) : undefined;
+  const worker = takeWorker();
+  const second = isLarge && WORKERS_AT_ONCE > 1 ? takeWorker() : undefined;
   const workers = second ? [worker, second] : [worker];
   busy.hidden = false;
   doing.textContent = label;
   progress.removeAttribute('value');
   return new Promise((resolve, reject) => {
+    let hasEnded = false;
     const end = (settle: () => void): void => {
+      if (hasEnded) return;
+      hasEnded = true;
       cancelRunning = () => {};
-      for (const each of workers) {
-        [each.onmessage, each.onerror] = [null, null];
-        each.terminate();
-      }
+      endWorkers(workers);
+      close();
       busy.hidden = true;
       settle();
     };
-    cancelRunning = () => end(() => reject(CANCELLED));
+    const fail = (reason: unknown): void => end(() => reject(reason));
+    cancelRunning = () => fail(CANCELLED);
     for (const each of workers) {
-      each.onerror = () => end(() => reject(new Error('The browser stopped the work, perhaps for want of memory.')));
+      each.onerror = () => fail(new Error('The browser stopped the work, perhaps for want of memory.'));
       each.onmessage = ({ data }: MessageEvent<Reply | ReadRequest>) => {
         if ('readId' in data) answer(data).then((read) => each.postMessage(read, read.buffer ? [read.buffer] : []));
         else if ('progress' in data) progress.value = data.progress || 0;
-        else end(() => ('error' in data ? reject(new Error(data.error)) : resolve(data.result as never)));
+        else if ('error' in data) fail(new Error(data.error));
+        else assertUnchanged().then(() => end(() => resolve(data.result as never)), fail);
       };
     }
     const { port1, port2 } = new MessageChannel();

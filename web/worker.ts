@@ -1,8 +1,12 @@
 import { ApksealError } from '../src/base/errors.js';
+import { host } from '../src/platform/web/host.js';
 import { JOBS, type Jobs, type Reply } from './jobs.js';
 import type { ReadAnswer } from './relay.js';
 import { borrowFiles, takeAnswer } from './relayed-source.js';
 import { beSecondWorker, shareScansOver } from './second-worker.js';
+
+// WebAssembly is compiled while the worker waits for its job.
+host.withInflater(() => {});
 
 const reply = (message: Reply): void => postMessage(message);
 

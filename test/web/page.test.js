@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { createKeystore, listKeys, verify } from '../../src/index.js';
@@ -216,11 +216,7 @@ describe('signing', () => {
 test('the policy stops requests from the page and from its worker', async () => {
   const reached = [];
   const other = await serve((request, response) => response.end(void reached.push(request.url)));
-  await open(writeLargeApk(at('slow.apk'), 2048));
-  const [worker] = await Promise.all([
-    page.waitForEvent('worker'),
-    signWithKeystore(keyFixture('keytool-17.p12'), FIXTURE_PASSWORD),
-  ]);
+  const worker = page.workers()[0] ?? (await page.waitForEvent('worker'));
   const attempt = (target) =>
     fetch(target, { mode: 'no-cors' }).then(
       () => 'sent',
@@ -233,6 +229,31 @@ test('the policy stops requests from the page and from its worker', async () => 
     ]);
   }
   expect(reached).toEqual([]);
+});
+
+test('a worker that has had a job is ended, and new ones wait for the next', async () => {
+  const count = Math.min(2, await page.evaluate(() => navigator.hardwareConcurrency));
+  await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(count);
+  const waiting = page.workers();
+  await open(writeLargeApk(at('next.apk'), 32));
+  const areOld = () => page.workers().map((worker) => waiting.includes(worker));
+  await expect.poll(areOld, { timeout: 30_000 }).toEqual(waiting.map(() => false));
+});
+
+test('a file that changes after its last byte was read gets no verdict', async () => {
+  const path = at('changing.apk');
+  writeFileSync(path, await signed(apk(), signer));
+  await page.exposeFunction('change', () => utimesSync(path, 1000, 1000));
+  await page.evaluate(() => {
+    const { arrayBuffer } = Blob.prototype;
+    Blob.prototype.arrayBuffer = async function () {
+      await globalThis.change();
+      return arrayBuffer.call(this);
+    };
+  });
+  await page.setInputFiles('#file', path);
+  expect(await page.locator('.problem').textContent()).toContain('it was changed, moved or locked');
+  expect(await texts('h2')).toEqual([]);
 });
 
 test('it works by keyboard alone', async () => {
