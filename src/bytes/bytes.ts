@@ -25,6 +25,12 @@ export function compareBytes(a: Uint8Array, b: Uint8Array): number {
   return a.length - b.length;
 }
 
+/** For thousands of short ranges, where a view of each costs more than comparing it. Bytes past the end of `a` differ. */
+export function equalRanges(a: Uint8Array, inA: number, b: Uint8Array, inB: number, length: number): boolean {
+  for (let i = 0; i < length; i++) if (a[inA + i] !== b[inB + i]) return false;
+  return true;
+}
+
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && compareBytes(a, b) === 0;
 }

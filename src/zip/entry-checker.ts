@@ -1,10 +1,10 @@
 import { viewOf } from '../bytes/bytes.js';
 import type { ByteSource } from '../bytes/source.js';
 import type { Archive } from './archive.js';
-import type { Entry, EntryList } from './entry.js';
+import type { Entry } from './entry.js';
 import { shownName, storedLength } from './entry.js';
 import { DESCRIPTOR_SIGNATURE, Flag, LOCAL_HEADER, MAX_U16, MAX_U32 } from './format.js';
-import { headerContradiction, headerLength, lastEntryFrom, windowLength } from './local-header.js';
+import { headerContradiction, headerLength, isPlainHeader, lastEntryFrom, windowLength } from './local-header.js';
 
 /** A local header or data descriptor that keeps Android from reading its entry. */
 export interface Contradiction {
@@ -26,14 +26,14 @@ const LONGEST_HEADER = LOCAL_HEADER.size + 2 * MAX_U16;
 export class EntryChecker {
   private readonly found: Contradiction[] = [];
   /** For each entry, what is still to be seen: its header, and then its descriptor at this offset. */
-  private readonly awaited: Float64Array;
+  private readonly awaited: number[];
 
-  /** `entries` are in file order. */
+  /** `indexes` are of the entries to check, in file order. */
   constructor(
     private readonly archive: Archive,
-    private readonly entries: EntryList,
+    private readonly indexes: readonly number[],
   ) {
-    this.awaited = new Float64Array(entries.length);
+    this.awaited = new Array(indexes.length).fill(HEADER);
   }
 
   /** The archive's bytes. All that this thread reads from it is looked at. */
@@ -47,35 +47,44 @@ export class EntryChecker {
   }
 
   async finish(): Promise<Contradiction[]> {
-    const { archive, entries, awaited } = this;
+    const { archive, awaited } = this;
+    const entries = archive.table.listOf(this.indexes);
     let buffer = new Uint8Array(0);
     const show = async (offset: number, wanted: number): Promise<void> => {
       const length = Math.min(wanted, archive.source.size - offset);
       if (buffer.length < length) buffer = new Uint8Array(length);
       await this.source.readInto(buffer.subarray(0, length), offset);
     };
-    for (let index = 0; index < entries.length; index++) {
-      if (awaited[index] === DONE) continue;
-      const entry = entries.at(index) as Entry;
-      const awaitsHeader = (): boolean => awaited[index] === HEADER;
-      if (awaitsHeader()) await show(entry.headerOffset, windowLength(archive, entries, index));
+    for (let position = 0; position < entries.length; position++) {
+      if (awaited[position] === DONE) continue;
+      const entry = entries.at(position) as Entry;
+      const awaitsHeader = (): boolean => awaited[position] === HEADER;
+      if (awaitsHeader()) await show(entry.headerOffset, windowLength(archive, entries, position));
       if (awaitsHeader()) await show(entry.headerOffset, LONGEST_HEADER);
       if (awaitsHeader())
         this.report(entry, 'header', `the local header of ${shownName(entry)} runs past the end of the file`);
-      else if (awaited[index] !== DONE) await show(awaited[index] as number, LONGEST_DESCRIPTOR);
+      else if (awaited[position] !== DONE) await show(awaited[position] as number, LONGEST_DESCRIPTOR);
     }
     return this.found.sort((a, b) => a.entry.headerOffset - b.entry.headerOffset);
   }
 
   private look(bytes: Uint8Array, offset: number): void {
-    const { entries, awaited } = this;
+    const { indexes, awaited } = this;
+    const { table, end } = this.archive;
     const view = viewOf(bytes);
-    for (let index = lastEntryFrom(entries, offset); index < entries.length; index++) {
-      const entry = entries.at(index) as Entry;
-      if (entry.headerOffset >= offset + bytes.length) return;
-      if (awaited[index] === HEADER) this.lookAtHeader(index, entry, bytes, view, entry.headerOffset - offset);
-      const descriptor = awaited[index] as number;
-      if (descriptor > 0) this.lookAtDescriptor(index, entry, view, descriptor - offset);
+    const offsetAt = (position: number): number => table.headerOffsetAt(indexes[position] as number);
+    for (let position = lastEntryFrom(indexes.length, offsetAt, offset); position < indexes.length; position++) {
+      const index = indexes[position] as number;
+      const start = table.headerOffsetAt(index);
+      const at = start - offset;
+      if (at >= bytes.length) return;
+      if (awaited[position] === HEADER && isPlainHeader(table, index, bytes, view, at, end.directory.offset - start))
+        awaited[position] = DONE;
+      if (awaited[position] === DONE) continue;
+      const entry = table.at(index);
+      if (awaited[position] === HEADER) this.lookAtHeader(position, entry, bytes, view, at);
+      const descriptor = awaited[position] as number;
+      if (descriptor > 0) this.lookAtDescriptor(position, entry, view, descriptor - offset);
     }
   }
 
@@ -83,23 +92,23 @@ export class EntryChecker {
     this.found.push({ entry: this.archive.table.lasting(entry.index), part, clause });
   }
 
-  private lookAtHeader(index: number, entry: Entry, bytes: Uint8Array, view: DataView, at: number): void {
+  private lookAtHeader(position: number, entry: Entry, bytes: Uint8Array, view: DataView, at: number): void {
     if (at < 0 || at + LOCAL_HEADER.size > bytes.length || at + headerLength(view, at) > bytes.length) return;
     const clause = headerContradiction(this.archive, entry, bytes, view, at);
     if (clause) this.report(entry, 'header', clause);
     // Android goes by the flag in the local header.
     const isFollowed = !clause && view.getUint16(at + 6, true) & Flag.descriptor;
-    this.awaited[index] = isFollowed ? entry.headerOffset + headerLength(view, at) + storedLength(entry) : DONE;
+    this.awaited[position] = isFollowed ? entry.headerOffset + headerLength(view, at) + storedLength(entry) : DONE;
   }
 
   /** Android reads sizes of 64 bits only where 32 would not do. libziparchive, `ValidateDataDescriptor` */
-  private lookAtDescriptor(index: number, entry: Entry, view: DataView, at: number): void {
+  private lookAtDescriptor(position: number, entry: Entry, view: DataView, at: number): void {
     if (at < 0 || at + LONGEST_DESCRIPTOR > view.byteLength) return;
     const crcAt = view.getUint32(at, true) === DESCRIPTOR_SIGNATURE ? at + 4 : at;
     const isWide = entry.size >= MAX_U32 || entry.compressedSize >= MAX_U32;
     const sizeAt = (field: number): number =>
       isWide ? Number(view.getBigUint64(crcAt + 4 + 8 * field, true)) : view.getUint32(crcAt + 4 + 4 * field, true);
-    this.awaited[index] = DONE;
+    this.awaited[position] = DONE;
     if (view.getUint32(crcAt, true) === entry.crc && sizeAt(0) === entry.compressedSize && sizeAt(1) === entry.size)
       return;
     const clause = `the data descriptor of ${shownName(entry)} and the central directory disagree on its checksum or size`;

@@ -1,10 +1,13 @@
 import { malformed } from '../base/errors.js';
 import { NameIndex } from '../base/name-index.js';
-import { viewOf } from '../bytes/bytes.js';
-import { Cursor } from '../bytes/cursor.js';
+import { equalRanges, viewOf } from '../bytes/bytes.js';
 import { toBinaryString } from '../bytes/encodings.js';
+import { Field, findRecords, readZip64Fields } from './directory-records.js';
 import { type Entry, type EntryList, shownName, storedLength } from './entry.js';
-import { CENTRAL_RECORD, ExtraId, extraFields, LOCAL_HEADER, MAX_U16, MAX_U32 } from './format.js';
+import { CENTRAL_RECORD, LOCAL_HEADER, MAX_U32, Method } from './format.js';
+
+/** So many names are decoded one by one. For more, it is quicker to decode the whole directory and cut them from it. */
+const FEW_NAMES = 100;
 
 /**
  * The entries of a directory, held as offsets into its bytes. Objects that stay alive are what makes a large archive
@@ -12,14 +15,17 @@ import { CENTRAL_RECORD, ExtraId, extraFields, LOCAL_HEADER, MAX_U16, MAX_U32 } 
  * object from then on.
  */
 export class EntryTable implements EntryList {
-  /** A view in the order of their data. */
+  /** The entries' indexes, in the order of their data. */
+  readonly fileOrder: number[] = [];
+  /** A view in that order. */
   readonly inFileOrder: EntryList;
   usesZip64 = false;
   private readonly view: DataView;
-  private readonly text: string;
   private readonly recordStarts: Uint32Array;
   private readonly names: NameIndex;
   private readonly lastingEntries: (Entry | undefined)[];
+  private text: string | undefined;
+  private namesDecoded = 0;
 
   /** Repeated names and overlapping entries are damage: readers disagree on what they hold. */
   constructor(
@@ -28,37 +34,35 @@ export class EntryTable implements EntryList {
     directoryOffset: number,
   ) {
     this.view = viewOf(directory);
-    this.text = toBinaryString(directory);
     this.recordStarts = findRecords(this.view, length);
     this.names = new NameIndex((index) => this.keyAt(index), length);
     this.lastingEntries = new Array(length);
-    const [starts, leastEnds] = [new Float64Array(length), new Float64Array(length)];
-    let isInOrder = true;
-    for (let index = 0; index < length; index++) {
-      const entry = this.at(index);
-      if (!this.names.add(entry.key)) throw malformed(`two entries are named ${shownName(entry)}`);
-      this.usesZip64 ||= entry.usesZip64;
-      starts[index] = entry.headerOffset;
-      leastEnds[index] = entry.headerOffset + LOCAL_HEADER.size + entry.key.length + storedLength(entry);
-      isInOrder &&= index === 0 || entry.headerOffset >= (starts[index - 1] as number);
-    }
-    const order = isInOrder
-      ? undefined
-      : [...starts.keys()].sort((a, b) => (starts[a] as number) - (starts[b] as number));
-    this.inFileOrder = order ? { length, at: (position) => this.at(order[position] as number) } : this;
-    for (let position = 0; position < length; position++) {
-      const index = order?.[position] ?? position;
-      const next = position + 1 < length ? (order?.[position + 1] ?? position + 1) : undefined;
-      const end = leastEnds[index] as number;
-      if (end > directoryOffset) throw overrun(this.at(index));
-      if (next !== undefined && end > (starts[next] as number)) throw overrun(this.at(index), this.at(next));
-    }
+    const isInOrder = this.takeRecords(directoryOffset);
+    this.inFileOrder = isInOrder ? this : this.listOf(this.fileOrder);
+    if (isInOrder) return;
+    const offsets = this.fileOrder.map((index) => this.headerOffsetAt(index));
+    this.fileOrder.sort((a, b) => (offsets[a] as number) - (offsets[b] as number));
+    this.refuseOverruns(directoryOffset);
+  }
+
+  /** Some name holds a NUL, or a byte that is not ASCII. */
+  get hasUnusualNames(): boolean {
+    return this.names.hasUnusualBytes;
+  }
+
+  headerOffsetAt(index: number): number {
+    const offset = this.view.getUint32((this.recordStarts[index] as number) + Field.headerOffset, true);
+    return offset === MAX_U32 ? this.at(index).headerOffset : offset;
   }
 
   keyAt(index: number): string {
     const at = this.recordStarts[index] as number;
-    const nameStart = at + CENTRAL_RECORD.size;
-    return this.text.slice(nameStart, nameStart + this.view.getUint16(at + 28, true));
+    const start = at + CENTRAL_RECORD.size;
+    const end = start + this.view.getUint16(at + Field.nameLength, true);
+    if (this.text === undefined && ++this.namesDecoded <= FEW_NAMES)
+      return toBinaryString(this.directory.subarray(start, end));
+    this.text ??= toBinaryString(this.directory);
+    return this.text.slice(start, end);
   }
 
   recordAt(index: number): Uint8Array {
@@ -90,6 +94,18 @@ export class EntryTable implements EntryList {
     return found;
   }
 
+  /** Those whose names begin with `folder`, in the directory's order. */
+  under(folder: string): Entry[] {
+    const { directory, recordStarts } = this;
+    const initial = folder.charCodeAt(0);
+    const found: Entry[] = [];
+    for (let index = 0; index < this.length; index++) {
+      const isLikely = directory[(recordStarts[index] as number) + CENTRAL_RECORD.size] === initial;
+      if (isLikely && this.keyAt(index).startsWith(folder)) found.push(this.lasting(index));
+    }
+    return found;
+  }
+
   /** Those that pass, in file order. */
   select(passes: (entry: Entry) => boolean): Entry[] {
     const found: Entry[] = [];
@@ -100,26 +116,77 @@ export class EntryTable implements EntryList {
     return found;
   }
 
+  listOf(indexes: readonly number[]): EntryList {
+    return { length: indexes.length, at: (position) => this.at(indexes[position] as number) };
+  }
+
+  /** Whether the local header at `start` has the record's checksum, sizes and name, none of them ZIP64. */
+  isRepeatedIn(index: number, bytes: Uint8Array, view: DataView, start: number): boolean {
+    const at = this.recordStarts[index] as number;
+    const nameLength = this.view.getUint16(at + Field.nameLength, true);
+    return (
+      !this.usesZip64 &&
+      view.getInt32(start + 14, true) === this.view.getInt32(at + Field.crc, true) &&
+      view.getUint32(start + 18, true) === this.view.getUint32(at + Field.compressedSize, true) &&
+      view.getUint32(start + 22, true) === this.view.getUint32(at + Field.size, true) &&
+      view.getUint16(start + 26, true) === nameLength &&
+      equalRanges(bytes, start + LOCAL_HEADER.size, this.directory, at + CENTRAL_RECORD.size, nameLength)
+    );
+  }
+
+  /** True if each entry ends before the next begins, and the last before the directory. With ZIP64 it cannot tell. */
+  private takeRecords(directoryOffset: number): boolean {
+    const { view, directory, recordStarts, names } = this;
+    let [isInOrder, lastEnd] = [true, 0];
+    for (let index = 0; index < this.length; index++) {
+      const at = recordStarts[index] as number;
+      const nameLength = view.getUint16(at + Field.nameLength, true);
+      if (!names.addBytes(directory, at + CENTRAL_RECORD.size, nameLength))
+        throw malformed(`two entries are named ${shownName(this.at(index))}`);
+      this.fileOrder.push(index);
+      const offset = view.getUint32(at + Field.headerOffset, true);
+      const compressedSize = view.getUint32(at + Field.compressedSize, true);
+      const size = view.getUint32(at + Field.size, true);
+      const isStored = view.getUint16(at + Field.method, true) === Method.stored;
+      if (offset === MAX_U32 || compressedSize === MAX_U32 || size === MAX_U32) this.usesZip64 = true;
+      isInOrder &&= offset >= lastEnd;
+      lastEnd = offset + LOCAL_HEADER.size + nameLength + (isStored ? size : compressedSize);
+    }
+    return isInOrder && lastEnd <= directoryOffset && !this.usesZip64;
+  }
+
+  private refuseOverruns(directoryOffset: number): void {
+    for (let position = 0; position < this.length; position++) {
+      const [entry, next] = [this.inFileOrder.at(position) as Entry, this.fileOrder[position + 1]];
+      const leastEnd = entry.headerOffset + LOCAL_HEADER.size + entry.key.length + storedLength(entry);
+      if (leastEnd > directoryOffset) throw overrun(entry);
+      if (next !== undefined && leastEnd > this.headerOffsetAt(next)) throw overrun(entry, this.at(next));
+    }
+  }
+
   private read(index: number): Entry {
     const { view } = this;
     const at = this.recordStarts[index] as number;
     const entry: Entry = {
       index,
       key: this.keyAt(index),
-      flags: view.getUint16(at + 8, true),
-      method: view.getUint16(at + 10, true),
-      modified: view.getUint32(at + 12, true),
-      crc: view.getUint32(at + 16, true),
-      compressedSize: view.getUint32(at + 20, true),
-      size: view.getUint32(at + 24, true),
-      headerOffset: view.getUint32(at + 42, true),
+      flags: view.getUint16(at + Field.flags, true),
+      method: view.getUint16(at + Field.method, true),
+      modified: view.getUint32(at + Field.modified, true),
+      crc: view.getUint32(at + Field.crc, true),
+      compressedSize: view.getUint32(at + Field.compressedSize, true),
+      size: view.getUint32(at + Field.size, true),
+      headerOffset: view.getUint32(at + Field.headerOffset, true),
       recordStart: at,
       recordEnd: this.recordStarts[index + 1] as number,
       usesZip64: false,
     };
     if (entry.size === MAX_U32 || entry.compressedSize === MAX_U32 || entry.headerOffset === MAX_U32) {
       const extraStart = at + CENTRAL_RECORD.size + entry.key.length;
-      readZip64Fields(entry, this.directory.subarray(extraStart, extraStart + view.getUint16(at + 30, true)));
+      readZip64Fields(
+        entry,
+        this.directory.subarray(extraStart, extraStart + view.getUint16(at + Field.extraLength, true)),
+      );
     }
     return entry;
   }
@@ -132,55 +199,4 @@ export function overrun(entry: Entry, next?: Entry): Error {
       ? `the entries ${shownName(entry)} and ${shownName(next)} overlap`
       : `the entry ${shownName(entry)} runs into the central directory`,
   );
-}
-
-function isRecordAt(directory: DataView, at: number): boolean {
-  return at + 4 <= directory.byteLength && directory.getUint32(at, true) === CENTRAL_RECORD.signature;
-}
-
-/** The lengths of its name, extra area and comment follow each other. */
-function recordLength(directory: DataView, at: number): number {
-  return (
-    CENTRAL_RECORD.size +
-    directory.getUint16(at + 28, true) +
-    directory.getUint16(at + 30, true) +
-    directory.getUint16(at + 32, true)
-  );
-}
-
-/** Where each record begins, and then where the last one ends. */
-function findRecords(directory: DataView, count: number): Uint32Array {
-  const starts = new Uint32Array(count + 1);
-  let at = 0;
-  for (let index = 0; index < count; index++) {
-    if (at + CENTRAL_RECORD.size > directory.byteLength || !isRecordAt(directory, at))
-      throw malformed(`record ${index + 1} of ${count} in the ZIP central directory is missing or damaged`);
-    at += recordLength(directory, at);
-    if (at > directory.byteLength) throw malformed('the last record of the ZIP central directory is cut short');
-    starts[index + 1] = at;
-  }
-  // Some readers go by the count and others by the size, so records past the count would hide from one kind.
-  if (isRecordAt(directory, at)) throw malformed(whyMiscounted(directory, at, count));
-  return starts;
-}
-
-/** `at` is the first record past the declared count. */
-function whyMiscounted(directory: DataView, at: number, declared: number): string {
-  let count = declared;
-  for (let next = at; next + CENTRAL_RECORD.size <= directory.byteLength && isRecordAt(directory, next); count++)
-    next += recordLength(directory, next);
-  if (count > MAX_U16 && (declared === MAX_U16 || count % (MAX_U16 + 1) === declared))
-    return `the archive has ${count} entries, but was written without ZIP64, so its count has wrapped to ${declared}: an APK may have ${MAX_U16}`;
-  return `the ZIP central directory holds more than the ${declared} entries that it declares`;
-}
-
-/** APPNOTE 4.5.3: the field holds only the values that did not fit, in this order. */
-function readZip64Fields(entry: Entry, extra: Uint8Array): void {
-  const field = extraFields(extra).find(({ id }) => id === ExtraId.zip64);
-  if (!field) throw malformed(`the entry ${shownName(entry)} lacks its ZIP64 sizes`);
-  const values = new Cursor(field.data, `the ZIP64 field of ${shownName(entry)}`);
-  for (const name of ['size', 'compressedSize', 'headerOffset'] as const) {
-    if (entry[name] === MAX_U32) entry[name] = values.u64();
-  }
-  entry.usesZip64 = true;
 }

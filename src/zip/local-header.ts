@@ -4,7 +4,7 @@ import { Cursor } from '../bytes/cursor.js';
 import { readRange } from '../bytes/source.js';
 import type { Archive } from './archive.js';
 import { type Entry, type EntryList, isDeflated, shownName, storedLength } from './entry.js';
-import { overrun } from './entry-table.js';
+import { type EntryTable, overrun } from './entry-table.js';
 import { DESCRIPTOR_SIGNATURE, ExtraId, extraFields, Flag, hasField, LOCAL_HEADER, MAX_U32 } from './format.js';
 
 /** An entry whose local header has been read and agrees with the directory. */
@@ -96,17 +96,18 @@ export function headerLength(view: DataView, at: number): number {
 
 /** How much to read from the header of entry `first`, to take in those that follow closely. */
 export function windowLength(archive: Archive, entries: EntryList, first: number): number {
-  const start = (entries.at(first) as Entry).headerOffset;
-  const last = entries.at(lastEntryFrom(entries, start + WINDOW - USUAL_HEADER)) as Entry;
-  return Math.min(last.headerOffset + USUAL_HEADER, archive.source.size) - start;
+  const offsetAt = (position: number): number => (entries.at(position) as Entry).headerOffset;
+  const start = offsetAt(first);
+  const last = offsetAt(lastEntryFrom(entries.length, offsetAt, start + WINDOW - USUAL_HEADER));
+  return Math.min(last + USUAL_HEADER, archive.source.size) - start;
 }
 
-/** The position of the last entry that begins at `offset` or before, or else of the first. */
-export function lastEntryFrom(entries: EntryList, offset: number): number {
-  let [low, high] = [0, entries.length];
+/** The position of the last of `count` entries that begins at `offset` or before, or else of the first. */
+export function lastEntryFrom(count: number, offsetAt: (position: number) => number, offset: number): number {
+  let [low, high] = [0, count];
   while (high - low > 1) {
     const middle = (low + high) >>> 1;
-    if ((entries.at(middle) as Entry).headerOffset <= offset) low = middle;
+    if (offsetAt(middle) <= offset) low = middle;
     else high = middle;
   }
   return low;
@@ -161,6 +162,25 @@ export function headerContradiction(
     if (sizes) [size, compressedSize] = [sizes.u64(), sizes.u64()];
   }
   return compressedSize === entry.compressedSize && size === entry.size ? undefined : disagreement(entry, 'size');
+}
+
+/**
+ * A quick yes for nearly every entry, with no `Entry` made: no descriptor follows, and `headerContradiction` would find
+ * nothing. The header lies at `at` in the window, and `room` bytes before the directory. A no says nothing.
+ */
+export function isPlainHeader(
+  table: EntryTable,
+  index: number,
+  window: Uint8Array,
+  view: DataView,
+  at: number,
+  room: number,
+): boolean {
+  if (at < 0 || at + LOCAL_HEADER.size > window.length) return false;
+  if (view.getUint32(at, true) !== LOCAL_HEADER.signature || view.getUint16(at + 6, true) & Flag.descriptor)
+    return false;
+  const largerSize = Math.max(view.getUint32(at + 18, true), view.getUint32(at + 22, true));
+  return headerLength(view, at) + largerSize <= room && table.isRepeatedIn(index, window, view, at);
 }
 
 function zip64Field(extra: Uint8Array): Uint8Array | undefined {

@@ -29,7 +29,7 @@ export function obstaclesIn({ table, end }: Archive): Obstacle[] {
     const message = 'The ZIP comment holds a second end record, which Android would read in place of the first.';
     obstacles.push({ since: 1, finding: fault('damaged-archive', message, { advice: 'Remove the comment.' }) });
   }
-  const unusual = table.named((key) => UNUSUAL_BYTE.test(key));
+  const unusual = table.hasUnusualNames ? table.named((key) => UNUSUAL_BYTE.test(key)) : [];
   const badName = (entry: Entry, clause: string, advice: string): Finding =>
     fault('android-cannot-open', `The entry name ${shownName(entry)} ${clause}, so Android cannot open the file.`, {
       advice,

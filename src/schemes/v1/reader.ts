@@ -10,7 +10,7 @@ import type { Archive } from '../../zip/archive.js';
 import { readEntry } from '../../zip/content.js';
 import type { Entry } from '../../zip/entry.js';
 import { type JarManifest, parseManifest } from './manifest-reader.js';
-import { isSignatureBlock, MANIFEST, signatureFileOf } from './names.js';
+import { isSignatureBlock, MANIFEST, META_INF, signatureFileOf } from './names.js';
 import { checkSignerInfo, type SignerInfoCheck } from './signature-block.js';
 
 /** A .SF file and the .RSA, .DSA or .EC file that signs it. */
@@ -38,7 +38,8 @@ export interface V1Signature {
 
 /** The signers that Android finds, from the directory alone. */
 export function findSigners(archive: Archive): SignerEntries[] {
-  return archive.table.named(isSignatureBlock).flatMap((block) => {
+  const blocks = archive.table.under(META_INF).filter(({ key }) => isSignatureBlock(key));
+  return blocks.flatMap((block) => {
     const signatureFile = archive.byKey.get(signatureFileOf(block.key));
     return signatureFile ? { signatureFile, block } : [];
   });

@@ -37,7 +37,8 @@ export async function repairsFor(
   const repair = (entry: Entry, method: number, clause: string): void => {
     repairs.set(entry, { method, note: note('mended', `${shownName(entry)} ${clause}.`, { entry: nameOf(entry) }) });
   };
-  for (const { entry } of await new EntryChecker(archive, entries.filter(hasDescriptor)).finish())
+  const described = entries.filter(hasDescriptor).map(({ index }) => index);
+  for (const { entry } of await new EntryChecker(archive, described).finish())
     repair(entry, entry.method, 'had a data descriptor that Android cannot use, and now has none');
   for (const entry of entries) {
     if (lacksStream(entry)) repair(entry, Method.stored, 'was marked as deflated but had no data, and is now stored');

@@ -18,7 +18,6 @@ import { readSigningBlock, type SigningBlock } from '../../../schemes/signing-bl
 import { type ContentDigest, chunkHashesOf, contentDigests } from '../../../schemes/signing-block/content-digest.js';
 import { findSigners, readSigners, type SignerEntries } from '../../../schemes/v1/reader.js';
 import type { Archive } from '../../../zip/archive.js';
-import type { EntryList } from '../../../zip/entry.js';
 import type { Contradiction } from '../../../zip/entry-checker.js';
 import { EntryChecker, hasDescriptor } from '../../../zip/entry-checker.js';
 import type { Prefix } from '../../../zip/prefix.js';
@@ -94,9 +93,9 @@ export async function gatherEvidence(
 }
 
 /** v1 has read every local header already. Without any pass over the file, checking would need one of its own. */
-function entriesToCheck({ table }: Archive, readsV1: boolean, readsChunks: boolean): EntryList {
-  if (readsV1) return table.select(hasDescriptor);
-  return readsChunks ? table.inFileOrder : [];
+function entriesToCheck({ table }: Archive, readsV1: boolean, readsChunks: boolean): number[] {
+  if (readsV1) return table.select(hasDescriptor).map(({ index }) => index);
+  return readsChunks ? table.fileOrder : [];
 }
 
 function digestKindsFor({ schemes, block }: Outline, levels: readonly number[]): DigestKind[] {

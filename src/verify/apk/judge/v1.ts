@@ -44,10 +44,12 @@ export function judgeV1(evidence: Evidence, level: number): Verdict {
 }
 
 // Each level asks, and these walk every entry or section.
-const blockCountOf = cachedWeakly(({ table }: Archive) => table.named(isSignatureBlock).length);
+const blockCountOf = cachedWeakly(
+  (archive: Archive) => metaInfOf(archive).filter(({ key }) => isSignatureBlock(key)).length,
+);
 const androidReadingOf = cachedWeakly(signatureAsAndroidReads<V1Evidence>);
 const textObjectionOf = cachedWeakly(({ text }: JarManifest) => textObjection(text));
-export const metaInfOf = cachedWeakly(({ table }: Archive) => table.named((key) => key.startsWith(META_INF)));
+export const metaInfOf = cachedWeakly(({ table }: Archive) => table.under(META_INF));
 
 function refuse(...faults: Finding[]): Verdict {
   return rejected('v1', faults);
