@@ -6,6 +6,8 @@ export const RESOURCE_TABLE = 'resources.arsc';
 /** A system app names entries here that Android should keep in memory. Signing turns the names into offsets. */
 export const PIN_HINTS = 'assets/com.android.hints.pins.txt';
 export const PIN_LIST = 'pinlist.meta';
+/** Holds the SHA-256 of a source stamp's certificate, which ties the stamp to the app's own signature. */
+export const STAMP_ENTRY = 'stamp-cert-sha256';
 
 /** The folder that holds a whole app, in an archive that was made of the folder and not of its content. */
 export function wrappingFolderOf({ entries, byKey }: Archive): string | undefined {

@@ -11,6 +11,7 @@ import { BlobSink } from '../../bytes/blob-sink.js';
 import type { Pins } from '../../keys/pins/pins.js';
 import { type AnySigner, checkSigner, withOnlyHash } from '../../keys/signer.js';
 import { expectScan } from '../../scan/scan.js';
+import type { Lineage } from '../../schemes/lineage/lineage.js';
 import type { RequestedSigner, SignRequest } from '../../sign/settings.js';
 import { type OpenOutput, type Signed, signOneApk } from '../../sign/signed.js';
 import { type SignerReport, signerReport } from '../../verify/report/report.js';
@@ -18,7 +19,6 @@ import type { Archive } from '../../zip/archive.js';
 import { checkLevels, type Input, nameOfInput, naming, withInput } from '../files/input.js';
 import { readPackageOrLaunched } from '../files/launched.js';
 import { Outputs } from '../files/outputs.js';
-import { loadLineage } from '../keys/lineage.js';
 import type { SignerRole, SignOptions } from './sign-options.js';
 import { ROLE_OPTIONS, SIGN_OPTIONS, STAMP_OPTIONS } from './sign-options.js';
 
@@ -149,8 +149,8 @@ export async function signRequestOf(options: SignOptions): Promise<SignRequest> 
   };
 }
 
-function optionalLineage(input: Input | undefined): ReturnType<typeof loadLineage> | undefined {
-  return input === undefined ? undefined : loadLineage(input);
+async function optionalLineage(input: Input | undefined): Promise<Lineage | undefined> {
+  return input === undefined ? undefined : (await import('../keys/lineage.js')).loadLineage(input);
 }
 
 async function requestedSigner(

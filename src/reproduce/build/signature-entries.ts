@@ -1,6 +1,5 @@
-import { PIN_HINTS, PIN_LIST } from '../../android/entries.js';
+import { PIN_HINTS, PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { LIMITS } from '../../base/limits.js';
-import { STAMP_ENTRY } from '../../schemes/stamp/stamp.js';
 import { isSignatureRelated, MANIFEST } from '../../schemes/v1/names.js';
 import { findSigners, type SignerEntries } from '../../schemes/v1/reader.js';
 import { isDeflated } from '../../zip/entry.js';

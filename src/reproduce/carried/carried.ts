@@ -1,7 +1,6 @@
-import { PIN_LIST } from '../../android/entries.js';
+import { PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 // The signature itself must come from the signed file. Its containers have room for more, which is listed here.
 import { type Finding, warning } from '../../base/finding.js';
-import { STAMP_ENTRY } from '../../schemes/stamp/stamp.js';
 import type { VerifyReport } from '../../verify/report/report.js';
 import { isDeflated, nameOf, shownName } from '../../zip/entry.js';
 import type { Build } from '../build/build.js';

@@ -13,9 +13,6 @@ import {
   signWithEach,
 } from '../signing-block/signer.js';
 
-/** Holds the SHA-256 of the stamp's certificate, which ties the stamp to the app's own signature. */
-export const STAMP_ENTRY = 'stamp-cert-sha256';
-
 export const StampAttributeId = { lineage: 0x9d6303f7, time: 0xe43c5946 } as const;
 
 /** The kind of digest that stands for v1: the SHA-256 of MANIFEST.MF. */

@@ -18,7 +18,6 @@ import { readEntry, readEntryStart } from '../../zip/content.js';
 import { type Entry, isDeflated, nameOf, shownName } from '../../zip/entry.js';
 import { ExtraId, extraFields, fieldsKeptByApksigner, Method } from '../../zip/format.js';
 import { extraOf, HeaderReader, type Located, locateEntries } from '../../zip/local-header.js';
-import { withContentAppended } from '../../zip/nested.js';
 import { carriesData, readPrefix } from '../../zip/prefix.js';
 import { ArchiveWriter, type Placed, type Treatment } from '../../zip/writer.js';
 import { mayNeedRepair, repairsFor } from './repairs.js';
@@ -73,7 +72,10 @@ export async function layOutAligned(
     Boolean(mapped && !preserve && whyMapped(mapped, entry) && isDeflated(mended(entry)));
   // Libraries and code can be hundreds of megabytes, so they are inflated only as the output is written.
   const streamed = changing.filter((located) => mustInflate(located) && located.entry.key !== RESOURCE_TABLE);
-  const { source, offsets } = await withContentAppended(platform, archive, streamed);
+  const { source, offsets } =
+    streamed.length > 0
+      ? await (await import('../../zip/nested.js')).withContentAppended(platform, archive, streamed)
+      : { source: archive.source, offsets: new Map<Entry, number>() };
   const writer = new ArchiveWriter(archive, {
     source,
     keptFields: rules.likeApksigner ? fieldsKeptByApksigner : undefined,

@@ -1,10 +1,9 @@
-import { PIN_LIST } from '../../android/entries.js';
+import { PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { unsignable } from '../../base/errors.js';
 import { equalBytes } from '../../bytes/bytes.js';
 import type { Platform } from '../../crypto/platform.js';
 import { type Pair, PairId, pairValue, type SigningBlock } from '../../schemes/signing-block/block.js';
 import { readBlockSigners } from '../../schemes/signing-block/signer.js';
-import { STAMP_ENTRY } from '../../schemes/stamp/stamp.js';
 import { isListedWhenSigning, MANIFEST } from '../../schemes/v1/names.js';
 import type { Archive } from '../../zip/archive.js';
 import { readEntry } from '../../zip/content.js';

@@ -21,7 +21,7 @@ import type { RequestedSigner, SignRequest } from '../settings.js';
 import { planHybrid, plannedPairWarnings } from './hybrid.js';
 import { type PlannedBlock, plannedRuns } from './planned-runs.js';
 import { lineageUpTo, planSuccession, type Succession, subjectOf, type Tenure } from './succession.js';
-import { planV1, type V1Plan } from './v1.js';
+import { planV1, type V1Plan } from './v1-plan.js';
 
 export type { PlannedBlock };
 

@@ -2,7 +2,7 @@
 // (forecast.ts) and lays out the entries, with no hashing. `writeApk` then streams the output once, and adds the v1
 // files (v1.ts) and the signing block (signing-block.ts).
 
-import { PIN_HINTS, PIN_LIST } from '../../android/entries.js';
+import { PIN_HINTS, PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { readAppManifest, readManifestBytes } from '../../android/manifest.js';
 import { mappedWhenWriting } from '../../android/rules/alignment.js';
 import { endsLikeZip64 } from '../../android/rules/archive.js';
@@ -16,7 +16,6 @@ import { PAGE } from '../../scan/plan.js';
 import { expectScan } from '../../scan/scan.js';
 import { readSigningBlock } from '../../schemes/signing-block/block.js';
 import { chunkHashesOf, contentDigests } from '../../schemes/signing-block/content-digest.js';
-import { STAMP_ENTRY } from '../../schemes/stamp/stamp.js';
 import { isListedWhenSigning } from '../../schemes/v1/names.js';
 import type { Attribute } from '../../schemes/v1/sections.js';
 import { type Archive, readArchive } from '../../zip/archive.js';
@@ -35,8 +34,7 @@ import { Listing } from './listing.js';
 import { planSurvivors, type Survivors } from './old-signatures.js';
 import type { KeptEntry } from './pin-list.js';
 import { planSigning, type SignPlan } from './plan.js';
-import { digestKindsOf, writeIdsig, writeSigningBlock } from './signing-block.js';
-import { keptMainSection, refuseWhatBreaksV1, writeV1Files } from './v1.js';
+import { digestKindsOf, writeSigningBlock } from './signing-block.js';
 
 /** An APK that is planned and laid out. Every refusal that needs no hashing has been raised. */
 export interface PreparedApk {
@@ -100,14 +98,15 @@ export async function prepareApk(platform: Platform, archive: Archive, request: 
     const { pinList } = await import('./pin-list.js');
     await add(PIN_LIST, await pinList(platform, archive, pinHints, pinnable, writer.layout.size));
   }
-  if (plan.v1 && outlooks.some(({ scheme }) => scheme === 'v1')) refuseWhatBreaksV1(archive, listing.keys);
+  const v1 = plan.v1 && (await import('./v1.js'));
+  if (outlooks.some(({ scheme }) => scheme === 'v1')) v1?.refuseWhatBreaksV1(archive, listing.keys);
   refuseZip64(
     writer.count + (plan.v1 ? 2 * plan.v1.signers.length + 1 : 0),
     writer.layout.size,
     archive.directory.length,
   );
 
-  const main = plan.v1 ? await keptMainSection(platform, archive) : { attributes: [], notes: [] };
+  const main = v1 ? await v1.keptMainSection(platform, archive) : { attributes: [], notes: [] };
   return {
     archive,
     request,
@@ -184,7 +183,7 @@ export async function writeApk(platform: Platform, prepared: PreparedApk, sink: 
   ];
   return {
     signed,
-    idsig: plan.v4 ? await writeIdsig(platform, signed(), plan, digests, request) : undefined,
+    idsig: plan.v4 ? await (await import('./v4.js')).writeIdsig(platform, signed(), plan, digests, request) : undefined,
     findings,
   };
 }
@@ -198,6 +197,7 @@ async function addV1Files(
   if (!plan.v1) return undefined;
   const digestAt = await stream.writeAndDigest(listing, plan.v1.hash, request);
   const digestOf = (key: string): string => digestAt(listing.indexOf(key));
+  const { writeV1Files } = await import('./v1.js');
   const files = await writeV1Files(platform, plan.v1, mainSection, listing.keys, digestOf, request);
   // Their headers and the padding before the signing block follow too.
   writer.layout.expect(totalLength(files.map(({ deflated }) => deflated.data)) + 2 * PAGE);

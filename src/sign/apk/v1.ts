@@ -1,6 +1,4 @@
 import { Since } from '../../android/rules/since.js';
-import { algorithmFor, supportedSince, type V1Algorithm } from '../../android/rules/v1-algorithms.js';
-import { certificateObjection } from '../../android/rules/v1-certificate.js';
 import { isFindableName, isReadableAttribute } from '../../android/rules/v1-files.js';
 import { unsignable } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';
@@ -8,31 +6,17 @@ import { note } from '../../base/finding.js';
 import { ifRead } from '../../base/parsed.js';
 import { listed, printable } from '../../base/printable.js';
 import type { RunOptions } from '../../base/run-options.js';
-import type { ClassicalKeyType, HashName } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
-import type { CheckedSigner } from '../../keys/signer.js';
 import { Covers, digestHeader, SIGNED_WITH } from '../../schemes/v1/digests.js';
 import { fitsOnOneLine, inJavaOrder, writeManifest, writeSignatureFile } from '../../schemes/v1/manifest-writer.js';
-import { isListedWhenSigning, MANIFEST, signerFiles } from '../../schemes/v1/names.js';
+import { isListedWhenSigning, MANIFEST } from '../../schemes/v1/names.js';
 import { findSigners, readManifest } from '../../schemes/v1/reader.js';
 import type { Attribute } from '../../schemes/v1/sections.js';
 import { writeSignatureBlock } from '../../schemes/v1/signature-block.js';
-import { describeKey } from '../../x509/public-key.js';
 import type { Archive } from '../../zip/archive.js';
 import { type Deflated, deflate, deflateAside } from '../../zip/deflate.js';
 import { shownName } from '../../zip/entry.js';
-import type { RequestedSigner } from '../settings.js';
-import { signerStems } from '../signer-stems.js';
-import { subjectOf } from './succession.js';
-
-export interface V1Plan {
-  /** Of the entries, and of the manifest in each .SF file. */
-  hash: HashName;
-  signers: { signer: CheckedSigner; algorithm: V1Algorithm; files: ReturnType<typeof signerFiles> }[];
-  /** The numbers of the later schemes that are written too. */
-  laterSchemes: readonly number[];
-  createdBy: string;
-}
+import type { V1Plan } from './v1-plan.js';
 
 export interface NewFile {
   key: string;
@@ -44,35 +28,6 @@ interface DeflatedFile extends NewFile {
 }
 
 const VERSION = 'Manifest-Version';
-
-export function planV1(
-  requested: readonly RequestedSigner[],
-  minSdk: number,
-  laterSchemes: readonly number[],
-  createdBy = '1.0 (Android)',
-): V1Plan {
-  const stems = signerStems(requested);
-  const signers = requested.map(({ signer }, index) => {
-    const algorithm = algorithmFor(signer.key.type as ClassicalKeyType, minSdk);
-    const since = supportedSince(algorithm) as number;
-    if (since > minSdk) {
-      throw unsignable(
-        `An ${describeKey(signer.key)} key needs API ${since}, but the app is for API ${minSdk} and up.\nUse an RSA key, raise minSdkVersion, or sign for a minimum SDK version of ${since}.`,
-      );
-    }
-    const objection = certificateObjection(signer.certificate);
-    if (objection)
-      throw unsignable(`Android refuses a v1 signature by ${subjectOf(signer)}: its certificate ${objection}.`);
-    const stem = stems[index] as string;
-    return { signer, algorithm, files: signerFiles(stem, algorithm.key) };
-  });
-  return {
-    hash: signers.some(({ algorithm }) => algorithm.hash === 'SHA-256') ? 'SHA-256' : 'SHA-1',
-    signers,
-    laterSchemes,
-    createdBy,
-  };
-}
 
 /** The old manifest's main attributes, the version first and the others by name. Its sections are made anew. */
 export async function keptMainSection(

@@ -9,19 +9,20 @@ import {
   rangeAsked,
   runsOf,
 } from '../../android/api-levels.js';
+import { STAMP_ENTRY } from '../../android/entries.js';
 import { keyWarnings } from '../../android/rules/keys.js';
 import { cached } from '../../base/cached.js';
 import { warning } from '../../base/finding.js';
 import { ifRead } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
+import { PairId, pairValue } from '../../schemes/signing-block/block.js';
 import { type Certificate, certificateId } from '../../x509/certificate.js';
 import type { Archive } from '../../zip/archive.js';
 import type { Question } from '../question.js';
 import { unexpectedSigner } from '../question.js';
 import { type LevelReport, type StampReport, signerReport, type VerifyReport } from '../report/report.js';
 import { type Evidence, gatherEvidence, gatherOutline, type Outline } from './evidence/gather.js';
-import { checkStamp, type StampEvidence } from './evidence/stamp.js';
-import { v4Fault } from './evidence/v4.js';
+import type { StampEvidence } from './evidence/stamp.js';
 import { judge } from './judge/judge.js';
 import { rejected, type Verdict } from './judge/verdict.js';
 import { blockWarnings, entryWarnings, unrelatedPairWarnings, v1Warnings } from './warnings.js';
@@ -61,8 +62,11 @@ export async function verifyApk(
     gathered.map(({ min }) => min),
     question,
   );
-  const v4 = question.v4Signature && (await v4Fault(platform, outline, question.v4Signature, question));
-  const stamp = await checkStamp(platform, outline);
+  const v4 =
+    question.v4Signature &&
+    (await (await import('./evidence/v4.js')).v4Fault(platform, outline, question.v4Signature, question));
+  const hasStamp = archive.byKey.has(STAMP_ENTRY) || pairValue(ifRead(outline.block), PairId.stamp) !== undefined;
+  const stamp = hasStamp ? await (await import('./evidence/stamp.js')).checkStamp(platform, outline) : undefined;
 
   const idOf = cached((certificate: Certificate) => certificateId(platform, certificate));
   const verdicts = runs.map((run): LevelVerdict => {

@@ -1,3 +1,4 @@
+import { STAMP_ENTRY } from '../../../android/entries.js';
 import { damageOf, malformed } from '../../../base/errors.js';
 import { ifRead } from '../../../base/parsed.js';
 import { equalBytes } from '../../../bytes/bytes.js';
@@ -10,7 +11,6 @@ import {
   MANIFEST_DIGEST_ID,
   readStamp,
   type SchemeDigests,
-  STAMP_ENTRY,
   type Stamp,
   StampAttributeId,
   stampMessage,
@@ -32,10 +32,9 @@ export interface StampEvidence {
 }
 
 /** The stamp signs the digests that the signatures state. Whether those are the file's is for the judge. */
-export async function checkStamp(platform: Platform, outline: Outline): Promise<StampEvidence | undefined> {
+export async function checkStamp(platform: Platform, outline: Outline): Promise<StampEvidence> {
   const entry = outline.archive.byKey.get(STAMP_ENTRY);
   const value = pairValue(ifRead(outline.block), PairId.stamp);
-  if (!entry && !value) return undefined;
   const found: StampEvidence = {};
   try {
     if (!entry) throw malformed(`the entry ${STAMP_ENTRY} is missing`);
