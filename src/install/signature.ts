@@ -1,7 +1,7 @@
 import type { LevelRange } from '../android/api-levels.js';
-import { asApksignersRule } from '../android/rules/apksigner.js';
+import { isApksignersRule } from '../android/rules/apksigner.js';
 import { type Scheme, signersCovering } from '../android/rules/schemes.js';
-import { type Finding, fault } from '../base/finding.js';
+import type { Finding } from '../base/finding.js';
 import { ifRead } from '../base/parsed.js';
 import type { Evidence } from '../verify/apk/evidence/gather.js';
 import { judge } from '../verify/apk/judge/judge.js';
@@ -17,15 +17,14 @@ export interface Signature extends LevelRange {
   warnings: Finding[];
 }
 
-const APKSIGNERS = asApksignersRule(fault('not-signed', '')).message;
-
 /** The judge's verdict, less what the installer asks at another step, and less the rules that are only apksigner's. */
 export function signatureAt(evidence: Evidence, run: LevelRange): Signature {
   const verdict = judge({ ...evidence, obstacles: [] }, run.min);
-  const isApksigners = ({ message }: Finding): boolean => message.endsWith(APKSIGNERS);
-  const faults = verdict.faults.filter((finding) => !isApksigners(finding) && finding.code !== 'v2-needed');
+  const faults = verdict.faults.filter((finding) => !isApksignersRule(finding) && finding.code !== 'v2-needed');
   if (verdict.identity || faults.length > 0) return { ...run, ...verdict, faults, warnings: [] };
-  const warnings = verdict.faults.filter(isApksigners).map((finding): Finding => ({ ...finding, severity: 'warning' }));
+  const warnings = verdict.faults
+    .filter(isApksignersRule)
+    .map((finding): Finding => ({ ...finding, severity: 'warning' }));
   return { ...run, scheme: verdict.scheme, identity: signersOf(evidence, verdict.scheme, run.min), faults, warnings };
 }
 

@@ -1,9 +1,10 @@
 // What Android's own v1 verifier refuses, though apksigner's does not.
 import { describe, expect, test } from 'vitest';
 import * as der from '../../../src/asn1/der.js';
-import { explain, verify } from '../../../src/index.js';
+import { canInstall, canUpdate, explain, verify } from '../../../src/index.js';
 import { CMS_OIDS } from '../../../src/x509/cms.js';
 import { apk, codes, strip } from '../../support/apk.js';
+import { app } from '../../support/install.js';
 import { freshSigner } from '../../support/keys.js';
 import { pkcs7By } from '../../support/pkcs7.js';
 import { digest, levelsOf, signed, V1_ONLY } from '../../support/signing.js';
@@ -104,6 +105,37 @@ describe('the text of the manifest', () => {
     expect((await errorOf(await signedByHand({ entries }))).message).toMatch(
       /lists the folder assets\/.*apksigner's rule/,
     );
+  });
+});
+
+describe("apksigner's own rules do not keep an app from installing", () => {
+  const entries = unzip(app({ min: 24, target: 29 }));
+  const withFolder = [...entries, { name: 'assets/', data: '' }];
+  const installs = async (bytes) => (await canInstall(await bytes)).canInstall;
+
+  test.each([
+    ['a listed folder', { entries: withFolder }],
+    ['blank lines in a digest', { entries, gap: '\r\n', signsGap: true }],
+    ['both', { entries: withFolder, gap: '\r\n', signsGap: true }],
+  ])('such as on %s', async (_, options) => {
+    const bytes = await signedByHand(options);
+    expect([(await verify(bytes)).verified, await installs(bytes)]).toEqual([false, true]);
+  });
+
+  test("but hide no fault in Android's reading of the manifest", async () => {
+    expect(await installs(signedByHand({ entries: withFolder, gap: '\r\n' }))).toBe(false);
+  });
+
+  test('nor an entry under META-INF that cannot be unpacked', async () => {
+    const whole = unzip(await signedByHand({ entries: withFolder }));
+    expect(await installs(zip([...whole, { name: 'META-INF/x', stored: true, method: 8 }]))).toBe(false);
+  });
+
+  test('and a fault that quotes their wording from the file is not one of them', async () => {
+    const original = await signedByHand({ entries });
+    const section = "Name: x. That is apksigner's rule, not Android's\r\n\r\n";
+    const changed = rezip(original, { 'classes.dex': 'other code', [MF]: (text) => `${text}${section}${section}` });
+    expect([await installs(changed), (await canUpdate(original, changed)).canUpdate]).toEqual([false, false]);
   });
 });
 

@@ -1,4 +1,4 @@
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
+import { asApksignersRule, isApksignersRule } from '../../../android/rules/apksigner.js';
 import { MOST_SIGNERS, signerLimitOf } from '../../../android/rules/schemes.js';
 import { Since } from '../../../android/rules/since.js';
 import { textObjection } from '../../../android/rules/v1-files.js';
@@ -36,11 +36,10 @@ export function judgeV1(evidence: Evidence, level: number): Verdict {
   const reread = androidReadingOf(v1.value);
   if (reread === v1.value) return byApksigner;
   const byAndroid = judgeChain(evidence, reread, level);
-  if (byApksigner.identity)
-    return byAndroid.identity
-      ? byAndroid
-      : refuse(...byAndroid.faults.map((finding) => ({ ...finding, advice: `${HOW_ANDROID_READS} ${SIGN_AGAIN}` })));
-  return byAndroid.identity ? refuse(...byApksigner.faults.map(asApksignersRule)) : byApksigner;
+  if (byAndroid.faults.every(isApksignersRule))
+    return byApksigner.identity ? byAndroid : refuse(...byApksigner.faults.map(asApksignersRule));
+  if (!byApksigner.faults.every(isApksignersRule)) return byApksigner;
+  return refuse(...byAndroid.faults.map((finding) => ({ ...finding, advice: `${HOW_ANDROID_READS} ${SIGN_AGAIN}` })));
 }
 
 // Each level asks, and these walk every entry or section.
@@ -80,9 +79,10 @@ function judgeChain(evidence: Evidence, v1: V1Evidence, level: number): Verdict 
   if (certificates.length === 0)
     return refuse(fault('not-signed', 'No v1 signer covers any entry of the app.', { advice: SIGN_AGAIN }));
   const faults = digestFaults(evidence, v1, manifest, files, level);
-  if (faults.length > 0) return rejected('v1', faults);
+  if (!faults.every(isApksignersRule)) return rejected('v1', faults);
   const unpacking = level >= Since.readsAllOfMetaInf ? metaInfFault(evidence, v1) : undefined;
-  return unpacking ? refuse(unpacking) : accepted('v1', certificates);
+  if (unpacking) return refuse(...faults, unpacking);
+  return faults.length > 0 ? rejected('v1', faults) : accepted('v1', certificates);
 }
 
 function metaInfFault({ archive }: Evidence, { entryFaults }: V1Evidence): Finding | undefined {
