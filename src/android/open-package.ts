@@ -3,8 +3,8 @@ import { LIMITS } from '../base/limits.js';
 import { type ByteSource, readRange } from '../bytes/source.js';
 import type { FileKind } from '../keys/identify/kinds.js';
 import { type Archive, readArchive } from '../zip/archive.js';
+import { NO_ARCHIVE } from '../zip/end-record.js';
 
-const NO_ARCHIVE = 'is not a ZIP archive';
 const START_SIZE = 4096;
 
 /** What a file is. One too large for a key file is told by its start. */
@@ -18,13 +18,13 @@ export async function readPackage(source: ByteSource): Promise<Archive> {
   try {
     return await readArchive(source);
   } catch (cause) {
-    if (!isDamage(cause) || !cause.message.includes(NO_ARCHIVE)) throw cause;
+    if (!isDamage(cause) || cause.message !== NO_ARCHIVE) throw cause;
     const kind = await kindOfSource(source);
     const { itIs, KINDS } = await import('../keys/identify/kinds.js');
     // The advice for a blank file is about keys, and on archives the reader knows better.
     if (!kind || kind === KINDS.blank || kind === KINDS.archive) throw cause;
     const message =
-      kind.family === 'foreign' ? `the file ${NO_ARCHIVE}: ${itIs(kind)}` : `the file is no package: ${itIs(kind)}`;
+      kind.family === 'foreign' ? `${NO_ARCHIVE}: ${itIs(kind)}` : `the file is no package: ${itIs(kind)}`;
     throw new ApksealError('malformed', message, { cause });
   }
 }

@@ -6,6 +6,9 @@ import { u16, u32, u64 } from '../bytes/little-endian.js';
 import { type ByteSource, readRange } from '../bytes/source.js';
 import { END_RECORD, LOCAL_HEADER, MAX_U16, MAX_U32, ZIP64_END_RECORD, ZIP64_LOCATOR } from './format.js';
 
+/** The whole message for a file that shows no sign of being one. */
+export const NO_ARCHIVE = 'the file is not a ZIP archive';
+
 export interface DirectoryPlace {
   count: number;
   offset: number;
@@ -53,7 +56,7 @@ async function findEndRecord(source: ByteSource, longestComment: number): Promis
 async function whyNoArchive(source: ByteSource): Promise<string> {
   if (source.size === 0) return 'the file is empty';
   const start = source.size >= 4 ? viewOf(await readRange(source, 0, 4)).getUint32(0, true) : 0;
-  if (start !== LOCAL_HEADER.signature) return 'the file is not a ZIP archive';
+  if (start !== LOCAL_HEADER.signature) return NO_ARCHIVE;
   const tail = await readTail(source, MAX_U16);
   const at = toBinaryString(tail).lastIndexOf('PK\x05\x06', tail.length - END_RECORD.size);
   if (at >= 0 && at + END_RECORD.size <= tail.length) {

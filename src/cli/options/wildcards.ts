@@ -1,7 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
-import { listFolder } from '../../platform/node/folder.js';
+import { isFolder, listFolder } from '../../platform/node/folder.js';
 
 const WILDCARD = /[*?]/;
 /** A drive or a network share, in the long form too, whose question mark is no wildcard. */
@@ -27,10 +27,6 @@ function namesLike(pattern: string, folder: string): string[] {
   const expression = new RegExp(`^${literal.replace(/\*+/g, '.*').replaceAll('?', '.')}$`, 'iu');
   const names = isFolder(folder || '.') ? listFolder(folder || '.').map(({ name }) => name) : [];
   return names.filter((name) => expression.test(name)).sort();
-}
-
-function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
 }
 
 /** Its matches would be read as the input and the output, and the last of them lost. */

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { io } from './io-error.js';
 
@@ -13,4 +13,13 @@ export function listFolder(path: string): { name: string; path: string; isFile: 
 export function makeFolder(path: string): (name: string) => string {
   io(`make the folder ${path}`, () => mkdirSync(path, { recursive: true }));
   return (name) => join(path, name);
+}
+
+/** False too for a path that cannot be looked at: opening it will say why. */
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }

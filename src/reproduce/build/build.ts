@@ -72,7 +72,7 @@ export function localExtra({ entry, header }: Item): Uint8Array {
 }
 
 export function centralRecord({ archive }: Build, { entry }: Item): Uint8Array {
-  return archive.directory.subarray(entry.recordStart, entry.recordEnd);
+  return archive.table.recordAt(entry.index);
 }
 
 /** What follows the name in the central record. */

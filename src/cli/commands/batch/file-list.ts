@@ -1,8 +1,9 @@
-import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
+import { createReadStream, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
 import { withoutSecrets } from '../../../base/secrets.js';
+import { isFolder } from '../../../platform/node/folder.js';
 import { io } from '../../../platform/node/io-error.js';
 
 const PACKAGE_NAME = /\.(apk|aab|jar|war|ear|apks|xapk|apkm)$/i;
@@ -22,14 +23,6 @@ function* expand(path: string): Generator<string> {
     yield found;
   }
   if (isEmpty) yield path;
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** By name. Links to folders are not followed, since they can form loops. */
