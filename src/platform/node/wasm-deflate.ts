@@ -1,3 +1,4 @@
+/// <reference path="../wasm.d.ts" />
 import zlibInBase64 from '@zip.js/zip.js/dist/zip-module.wasm';
 import { type Deflater, deflaterOver, type Zlib } from '../wasm-zlib.js';
 
