@@ -31,6 +31,7 @@ export const LIMITS = {
   kdfIterations: { most: 10_000_000, of: 'iterations of a password hash' },
   v4File: { most: 64 * MIB, of: 'bytes in an .idsig file' },
   splits: { most: 1000, of: 'APKs in a split set' },
+  variants: { most: 8, of: 'variants of one split with one minimum API level' },
   nestedRatio: { most: 10_000, of: 'bytes of content for each byte of a deflated APK in a split set' },
   signatureFolder: { most: 64, of: 'files of a signature in one folder' },
   signatureNote: { most: 1 << 16, of: 'bytes in differences.json or APKSigningBlockOffset' },

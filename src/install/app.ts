@@ -1,9 +1,9 @@
 // An app is one APK, a base with its splits, or an archive of them, which may hold variants to choose among.
 import { readPackage } from '../android/open-package.js';
 import { KIND_NAMES, kindOf } from '../android/package-kind.js';
-import { SPLITS_SINCE } from '../android/rules/install/split-rules.js';
 import { membersOf, openMember } from '../android/split-set/members.js';
 import { damageOf } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
 import type { ByteSource } from '../bytes/source.js';
 import type { Platform } from '../crypto/platform.js';
 import { expectScan } from '../scan/scan.js';
@@ -14,13 +14,13 @@ import { nameOf } from '../zip/entry.js';
 import { refuseHiddenEntries } from '../zip/hidden-entries.js';
 import { withEntrySource } from '../zip/nested.js';
 import { checkOneDirectory } from '../zip/one-directory.js';
-import { type Member, notAnApp, type ReadMember, readMember } from './member.js';
+import { type Member, notAnApp, readMember } from './member.js';
+import { mostVariantsIn, type Packing } from './variants.js';
 
 export interface App {
   file: string | null;
   members: Member[];
-  /** `loose` APKs are all installed. From an `archive`, and from `bundletool`'s, an installer picks a variant. */
-  packing: 'loose' | 'archive' | 'bundletool';
+  packing: Packing;
 }
 
 /** `label` is what messages call the file. */
@@ -38,7 +38,9 @@ export async function readApp(
     if (kind === 'apk') return alone(await readMember(platform, archive, label, question));
     if (kind !== 'split-set') return alone(notAnApp(label, KIND_NAMES[kind]));
     const packing = archive.byKey.has('toc.pb') ? 'bundletool' : 'archive';
-    return { file, members: await readSet(platform, archive, question), packing };
+    const members = await readSet(platform, archive, question);
+    if (packing === 'bundletool') checkLimit('variants', mostVariantsIn(members));
+    return { file, members, packing };
   } catch (error) {
     return alone(unopened(label, error));
   }
@@ -63,44 +65,4 @@ async function readSet(platform: Platform, archive: Archive, question: Question)
     members.push(await reading.catch((error) => unopened(nameOf(entry), error)));
   }
   return members;
-}
-
-export function readMembersOf(members: readonly Member[]): ReadMember[] {
-  return members.filter((member) => member.state === 'read');
-}
-
-/** The APKs that a device of this level, which runs `abis`, is given. */
-export function membersFor({ members, packing }: App, level: number, abis: readonly string[]): Member[] {
-  if (packing === 'loose') return members;
-  const read = readMembersOf(members);
-  const damaged = members.filter(({ state }) => state !== 'read');
-  const standalones = read.filter(({ file }) => file.startsWith('standalones/'));
-  const others = read.filter((member) => !standalones.includes(member));
-  if (standalones.length > 0 && (level < SPLITS_SINCE || others.length === 0))
-    return [...damaged, standaloneFor(variantsFor(standalones, level), abis)];
-  const byName = new Map<string | null, ReadMember[]>();
-  for (const member of others) byName.set(member.app.split, [...(byName.get(member.app.split) ?? []), member]);
-  const chosen = [...byName.values()].flatMap((variants) => {
-    const best = variantsFor(variants, level);
-    if (packing === 'archive') return best;
-    // bundletool's variants may differ in more than their level, and a module may be only for later levels.
-    return best
-      .slice(0, 1)
-      .filter(({ app }) => app.split === null || app.minSdkVersion <= Math.max(level, SPLITS_SINCE));
-  });
-  return [...damaged, ...chosen];
-}
-
-/** Those with the highest minimum that the level meets, or else with the lowest. */
-function variantsFor(variants: readonly ReadMember[], level: number): ReadMember[] {
-  const minimums = variants.map(({ app }) => app.minSdkVersion);
-  const best = Math.max(Math.min(...minimums), ...minimums.filter((minimum) => minimum <= level));
-  return variants.filter(({ app }) => app.minSdkVersion === best);
-}
-
-/** Each standalone APK is the whole app, for one ABI and screen. */
-function standaloneFor(standalones: readonly ReadMember[], abis: readonly string[]): ReadMember {
-  const serves = (abi: string) =>
-    standalones.find(({ entries }) => entries.some(({ name }) => name.startsWith(`lib/${abi}/`)));
-  return abis.map(serves).find(Boolean) ?? (standalones[0] as ReadMember);
 }

@@ -9,9 +9,10 @@ import { findingsOf, inFile, type Rule } from '../android/rules/install/rule.js'
 import { SPLITS_SINCE } from '../android/rules/install/split-rules.js';
 import type { Finding } from '../base/finding.js';
 import type { Platform } from '../crypto/platform.js';
-import { type App, readMembersOf } from './app.js';
+import type { App } from './app.js';
+import { readMembersOf } from './member.js';
 import { rulesInOrder } from './order.js';
-import { type Trial, trialOf } from './trial.js';
+import { type Trial, trialsOf } from './trial.js';
 
 /** What a device of one ABI does. */
 export interface AbiAnswer {
@@ -85,13 +86,14 @@ export function outcomesOf(
   const boundaries = members.flatMap(({ app, signatures }) => [app.minSdkVersion, ...signatures.map(({ min }) => min)]);
   return runsOf(range, boundaries).map((run) => {
     const answers = devicesFor(app, run.min, asked).map((device) => {
-      const trial = {
-        ...trialOf(app, run.min, device),
-        ...(installed && { installed: trialOf(installed, run.min, device) }),
-      };
-      return { abi: device.abis[0] ?? '', trial, ...answerOf(rules, trial) };
+      const before = installed && trialsOf(installed, run.min, device)[0];
+      const tried = trialsOf(app, run.min, device).map((alone) => {
+        const trial = { ...alone, ...(before && { installed: before }) };
+        return { trial, ...answerOf(rules, trial) };
+      });
+      return { abi: device.abis[0] ?? '', ...worstOf(tried), faults: tried.flatMap(({ faults }) => faults) };
     });
-    const { canInstall, androidError, trial } = answers.toSorted((a, b) => a.step - b.step)[0] as (typeof answers)[0];
+    const { canInstall, androidError, trial } = worstOf(answers);
     const differ = answers.some((answer) => answer.canInstall !== canInstall || answer.androidError !== androidError);
     const abis = answers.map(({ abi, canInstall, androidError }) => ({ abi, canInstall, androidError }));
     return {
@@ -103,6 +105,10 @@ export function outcomesOf(
       trial,
     };
   });
+}
+
+function worstOf<Answer extends { step: number }>(answers: readonly Answer[]): Answer {
+  return answers.reduce((worst, answer) => (answer.step < worst.step ? answer : worst));
 }
 
 /** `step` is the place of the first rule that says no. */
@@ -123,7 +129,10 @@ function answerOf(
 
 function devicesFor(app: App, level: number, { abis, pageSize }: DevicesAsked): Device[] {
   if (abis) return [{ abis, pageSize }];
-  const trial = trialOf(app, level, { abis: [], pageSize });
-  const devices = ABIS.filter((abi) => hasCodeFor(trial, abi)).map((abi) => ({ abis: [abi], pageSize }));
+  const trials = trialsOf(app, level, { abis: [], pageSize });
+  const devices = ABIS.filter((abi) => trials.some((trial) => hasCodeFor(trial, abi))).map((abi) => ({
+    abis: [abi],
+    pageSize,
+  }));
   return devices.length > 0 ? devices : [{ abis: [], pageSize }];
 }

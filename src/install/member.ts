@@ -150,3 +150,7 @@ async function placeEntries({ archive, contradictions }: Evidence, mayBeMapped: 
   }
   return placed;
 }
+
+export function readMembersOf(members: readonly Member[]): ReadMember[] {
+  return members.filter((member) => member.state === 'read');
+}

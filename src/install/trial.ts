@@ -2,9 +2,10 @@ import { holdsLevel, LAST_KNOWN_LEVEL } from '../android/api-levels.js';
 import { type Declarations, targetOf } from '../android/rules/install/declarations.js';
 import type { Device, OnDevice } from '../android/rules/install/library-rules.js';
 import type { Apk } from '../android/rules/install/rule.js';
-import { type App, membersFor, readMembersOf } from './app.js';
-import type { Member, ReadMember } from './member.js';
+import type { App } from './app.js';
+import { type Member, type ReadMember, readMembersOf } from './member.js';
 import type { Signature } from './signature.js';
+import { choicesFor } from './variants.js';
 
 /** The signature is undefined at a level that the APK cannot be for, such as one from before splits. */
 export type SignedApk = Apk & ReadMember & { signature: Signature | undefined };
@@ -18,8 +19,14 @@ export interface Trial extends OnDevice {
   installed?: Trial;
 }
 
-export function trialOf(app: App, level: number, device: Device): Trial {
-  const members = membersFor(app, level, device.abis);
+/** One for each set of APKs that the device may be given. */
+export function trialsOf(app: App, level: number, device: Device): Trial[] {
+  return choicesFor(app.members, app.packing, level, device.abis).map((members) =>
+    trialOf(app, members, level, device),
+  );
+}
+
+function trialOf(app: App, members: readonly Member[], level: number, device: Device): Trial {
   const apks = readMembersOf(members).map((member) => ({
     ...member,
     declared: member.declarations[Math.min(level, LAST_KNOWN_LEVEL) - 1] as Declarations,

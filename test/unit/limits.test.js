@@ -135,6 +135,13 @@ const CALLS = {
   kdfIterations: (count) => encryptedKey('1.2.840.113549.1.5.12', count),
   v4File: (count) => verify(v2, { v4SignatureFile: unreadable(count) }),
   splits: (count) => verify(zip(Array.from({ length: count }, (_, index) => ({ name: `${index}.apk`, stored: true })))),
+  variants: (count) =>
+    canInstall(
+      zip([
+        { name: 'toc.pb' },
+        ...Array.from({ length: count }, (_, index) => ({ name: `${index}.apk`, data: v2, stored: true })),
+      ]),
+    ),
   nestedRatio: () => verify(zip([{ name: 'base.apk', data: declaring(apk(), 'classes.dex', 2 ** 31) }])),
   ...FOLDER_LIMIT_CALLS,
 };
@@ -156,7 +163,7 @@ test.each(Object.keys(LIMITS))('one past the limit on %s is refused by name', as
 
 test.each([
   ...['manifestLines', 'attributes', 'manifestElements', 'hintFile', 'listItems', 'lineageLength', 'signerInfos'],
-  ...['asn1Depth', 'asn1Items', 'integerSize', 'certificateParts', 'keyBits', 'splits'],
+  ...['asn1Depth', 'asn1Items', 'integerSize', 'certificateParts', 'keyBits', 'splits', 'variants'],
 ])('the limit on %s itself is allowed', async (name) => {
   expect(await complaintOf(() => CALLS[name](LIMITS[name].most))).not.toContain('past the limit');
 });
