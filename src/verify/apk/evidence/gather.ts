@@ -75,7 +75,8 @@ export async function gatherEvidence(
     ...ifRead(pending)?.request,
   };
 
-  const checker = new EntryChecker(archive, entriesToCheck(archive, pending.state === 'read', kinds.length > 0));
+  const areHeadersChecked = ifRead(pending)?.hasCheckedHeaders ?? false;
+  const checker = new EntryChecker(archive, entriesToCheck(archive, areHeadersChecked, kinds.length > 0));
 
   // The other threads begin the scan while this one reads the signers' files. Both must end before the file is closed.
   const scanning = scan(platform, checker.source, request, options);
@@ -92,9 +93,9 @@ export async function gatherEvidence(
   return withV1(signers.state === 'read' ? asRead(pending.value.complete(scanned, signers.value)) : signers);
 }
 
-/** v1 has read every local header already. Without any pass over the file, checking would need one of its own. */
-function entriesToCheck({ table }: Archive, readsV1: boolean, readsChunks: boolean): number[] {
-  if (readsV1) return table.select(hasDescriptor).map(({ index }) => index);
+/** v1 may have checked every local header already. Without any pass over the file, checking would need one of its own. */
+function entriesToCheck({ table }: Archive, areHeadersChecked: boolean, readsChunks: boolean): number[] {
+  if (areHeadersChecked) return table.select(hasDescriptor).map(({ index }) => index);
   return readsChunks ? table.fileOrder : [];
 }
 

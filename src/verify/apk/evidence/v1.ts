@@ -27,6 +27,8 @@ export interface V1Evidence extends V1Signature {
 /** What v1 needs of the one pass over the file, and how its result becomes evidence. */
 export interface PendingV1 {
   request: Pick<ScanRequest, 'entries' | 'entryHashes'>;
+  /** False where the manifest lists nothing to hash. */
+  hasCheckedHeaders: boolean;
   complete(scanned: ScanResult, signers: V1Signer[]): V1Evidence;
 }
 
@@ -69,7 +71,8 @@ export async function pendingV1(
   const entryIndexes = new Uint32Array(table.length);
   const spanIndexes = new Int32Array(table.length).fill(-1);
   const headers = new HeaderReader(archive, table.inFileOrder);
-  for (let position = 0; sections && hashes.length > 0 && position < table.length; position++) {
+  const hasCheckedHeaders = sections !== undefined && hashes.length > 0;
+  for (let position = 0; hasCheckedHeaders && position < table.length; position++) {
     const { entry, dataOffset } = headers.peek(position) ?? (await headers.load(position));
     const isListed = !isFolder(entry) && sections.has(entry.key);
     if (!isListed && !mustUnpack(entry)) continue;
@@ -79,6 +82,7 @@ export async function pendingV1(
   }
   return {
     request: { entries: spans, entryHashes: hashes },
+    hasCheckedHeaders,
     complete({ entryDigest, faults }, signers) {
       return {
         manifest,
