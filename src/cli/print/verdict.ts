@@ -48,7 +48,7 @@ function extraLines({ sourceStamp, v4, splits, verified }: VerifyReport): string
     ...(splits && verified
       ? [
           `  APKs, all in step: ${listed(
-            splits.map(({ file }) => file),
+            splits.filter((split) => split.verified).map(({ file }) => file),
             8,
           )}`,
         ]

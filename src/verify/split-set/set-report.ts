@@ -22,6 +22,16 @@ function isMeantFor({ app }: MemberReport, level: number, { minSdkVersion }: Que
   return minSdkVersion !== undefined || level >= (app?.minSdkVersion ?? 1);
 }
 
+function isNeverMeant(member: MemberReport, question: Question): boolean {
+  return question.maxSdkVersion !== undefined && !isMeantFor(member, question.maxSdkVersion, question);
+}
+
+/** For an APK whose minimum lies past the levels asked about. */
+function unjudgedFinding(member: MemberReport, make: typeof fault): Finding {
+  const message = `It is for API ${member.app?.minSdkVersion} and later, so the verdict does not cover it.`;
+  return findingOf(member, make('bad-split-set', message, { advice: 'Ask about later levels too.' }));
+}
+
 /** A level accepts a set when it accepts each APK that is meant for it, all under the same signers. */
 export function setReport(
   file: string | null,
@@ -31,7 +41,9 @@ export function setReport(
 ): VerifyReport {
   const base = members.find(isBase);
   const starts = members.flatMap(({ levels }) => levels.map(({ min }) => min));
-  const always = [...manifestFaults(members), ...faults];
+  const unjudged = members.filter((member) => isNeverMeant(member, question));
+  const isBaseUnjudged = base && members.filter(isBase).every((member) => unjudged.includes(member));
+  const always = [...manifestFaults(members), ...faults, ...(isBaseUnjudged ? [unjudgedFinding(base, fault)] : [])];
   const range = rangeAsked(question, minimumOf(members));
   const verdicts = runsOf(range, starts).map((run) => ({
     ...run,
@@ -46,6 +58,8 @@ export function setReport(
     (a, b) => JSON.stringify({ ...a, min: 0, max: 0 }) === JSON.stringify({ ...b, min: 0, max: 0 }),
   );
   const errors = faultsWithLevels(verdicts);
+  const atFault = new Set(verdicts.flatMap(({ faults }) => faults.map(({ entry }) => entry)));
+  const passedOver = unjudged.filter(({ file }) => !atFault.has(file));
   const named = new Set(levels.flatMap(({ signers, classicalSigner }) => [...signers, classicalSigner]));
   const signers = new Map(members.flatMap((member) => member.signers).map((signer) => [signer.sha256, signer]));
   const verified = levels.every((level) => level.verified);
@@ -61,16 +75,22 @@ export function setReport(
     splits: members.map((member) => ({
       file: member.file,
       split: member.app?.split ?? null,
-      verified: !errors.some(({ entry }) => entry === member.file),
+      verified: !atFault.has(member.file) && !unjudged.includes(member),
       signers: member.signers.map(({ sha256 }) => sha256),
     })),
-    findings: [...abridged(errors), ...warningsOf(members, range)],
+    findings: [
+      ...abridged(errors),
+      ...abridged(passedOver.map((member) => unjudgedFinding(member, warning))),
+      ...warningsOf(members, range),
+    ],
   };
 }
 
-/** Loose APKs are installed together, so unlike an archive they cannot hold variants of one split. */
+/** Loose APKs are installed together, so unlike an archive they cannot hold variants of one split, or any for later. */
 export function looseSetReport(members: readonly MemberReport[], question: Question): VerifyReport {
-  return setReport(null, members, question, repeatFaults(members));
+  const unjudged = members.filter((member) => !isBase(member) && isNeverMeant(member, question));
+  const faults = [...repeatFaults(members), ...unjudged.map((member) => unjudgedFinding(member, fault))];
+  return setReport(null, members, question, faults);
 }
 
 function verdictAt(

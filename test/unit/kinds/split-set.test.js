@@ -116,3 +116,22 @@ test('the command judges several files as one set only with --split-set', async 
     stdout: expect.stringContaining('odd.apk is out of step'),
   });
 });
+
+test('an APK for levels past those asked about is never called verified', async () => {
+  const [late, asked] = [apk({ split: 'late', minSdk: 99 }), { maxSdkVersion: 36 }];
+  const archive = await verify(set({ 'base.apk': SIGNED['base.apk'], 'late.apk': late }), asked);
+  expect([archive.verified, archive.splits.map(({ verified }) => verified)]).toEqual([true, [true, false]]);
+  expect(archive.findings.find(({ entry }) => entry === 'late.apk')).toMatchObject({
+    severity: 'warning',
+    message: expect.stringContaining('the verdict does not cover it'),
+  });
+  expect((await verify([SIGNED['base.apk'], late], asked)).verified).toBe(false);
+  const lateBase = { 'base.apk': apk({ minSdk: 99 }), 'config.en.apk': SIGNED['config.en.apk'] };
+  expect((await verify(set(lateBase), asked)).verified).toBe(false);
+});
+
+test('APKs whose names print alike each get their own verdict', async () => {
+  const alike = { 'a\u200b.apk': UNSIGNED['feature.apk'], 'a\\u200b.apk': UNSIGNED['config.en.apk'] };
+  const { splits } = await verify(set({ 'base.apk': SIGNED['base.apk'], ...alike }), { minSdkVersion: 24 });
+  expect(splits.map(({ verified }) => verified)).toEqual([true, false, false]);
+});
