@@ -61,6 +61,7 @@ export function rulesInOrder(platform: Platform): Rule<Trial>[] {
     ...only(noSession, files.SIGNATURE),
     update.PERMISSION_MODEL,
     update.SANDBOX,
+    update.KNOWN_SIGNERS,
     ...update.signerRules(platform),
     update.SHARED_USER_CAPABILITY,
     ...update.SAME_SHARED_USER,

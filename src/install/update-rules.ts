@@ -141,6 +141,21 @@ export function continuityIn(trial: Trial): Continuity | undefined {
   return continuityOf(old, identity) ?? 'upgrade-key-set';
 }
 
+export const KNOWN_SIGNERS: Rule<Trial> = {
+  name: 'known-signers',
+  since: 1,
+  error: null,
+  source: 'apkseal',
+  check: ofVersions(({ before, after }) => {
+    if (!before.signature?.isAmbiguous && !after.signature?.isAmbiguous) return [];
+    const which = after.signature?.isAmbiguous ? 'update' : 'installed app';
+    const message = `Several blocks of the ${which} sign one .SF file, and there is no telling which signer a device takes.`;
+    return [
+      fault('signers-differ', message, { advice: 'Try it on a device. Signing again leaves one block for each file.' }),
+    ];
+  }),
+};
+
 export function signerRules(platform: Platform): Rule<Trial>[] {
   const names = ({ signers }: Identity): string =>
     listed(signers.map((certificate) => certificateId(platform, certificate).slice(0, 16)));

@@ -45,6 +45,12 @@ export function findSigners(archive: Archive): SignerEntries[] {
   });
 }
 
+/** A .SF file that several blocks sign. Android keeps one certificate for it, by the order of a hash map. `StrictJarVerifier` */
+export function sharedSignatureFile(signers: readonly SignerEntries[]): Entry | undefined {
+  const files = signers.map(({ signatureFile }) => signatureFile);
+  return files.find((entry, index) => files.indexOf(entry) < index);
+}
+
 export async function readManifest(
   platform: Platform,
   archive: Archive,

@@ -25,7 +25,7 @@ import { type Evidence, gatherEvidence, gatherOutline, type Outline } from './ev
 import type { StampEvidence } from './evidence/stamp.js';
 import { judge } from './judge/judge.js';
 import { rejected, type Verdict } from './judge/verdict.js';
-import { blockWarnings, entryWarnings, unrelatedPairWarnings, v1Warnings } from './warnings.js';
+import { blockWarnings, entryWarnings, strangerWarnings, unrelatedPairWarnings, v1Warnings } from './warnings.js';
 
 export interface LevelVerdict extends LevelRange, Verdict {}
 
@@ -96,6 +96,7 @@ export async function verifyApk(
     findings: [
       ...errors,
       ...unrelatedPairWarnings(verdicts),
+      ...(errors.some(({ code }) => code === 'signers-differ') ? [] : strangerWarnings(outline)),
       ...signers.flatMap((certificate) => keyWarnings(certificate, 'apk')),
       ...v1Warnings(evidence, joinRanges(v1Levels)),
       ...(await entryWarnings(evidence)),

@@ -10,15 +10,19 @@ import { hexId } from '../../bytes/encodings.js';
 import { classical } from '../../crypto/algorithms.js';
 import { PAIR_NAMES, PairId } from '../../schemes/signing-block/block.js';
 import { isSignatureRelated, META_INF } from '../../schemes/v1/names.js';
+import { sharedSignatureFile } from '../../schemes/v1/reader.js';
 import { sameCertificate } from '../../x509/certificate.js';
 import { isFolder, nameOf, shownName } from '../../zip/entry.js';
 import { locateEntry } from '../../zip/local-header.js';
 import { carriesData } from '../../zip/prefix.js';
 import type { Evidence, Outline } from './evidence/gather.js';
+import { possibleSigners } from './judge/signer.js';
 import { metaInfOf } from './judge/v1.js';
 import { digestFault } from './judge/v1-digests.js';
 import type { Identity, Verdict } from './judge/verdict.js';
 import { SIGN_AGAIN } from './judge/verdict.js';
+
+const PIN_SIGNERS = 'Pin the signers that you trust with --expect-sha256.';
 
 /** Android takes a v3.2 pair by itself, so anyone can add their own to a signed file. */
 export function unrelatedPairWarnings(verdicts: readonly Verdict[]): Finding[] {
@@ -32,7 +36,18 @@ export function unrelatedPairWarnings(verdicts: readonly Verdict[]): Finding[] {
   if (identities.filter(({ isHybrid }) => isHybrid).every(descends)) return [];
   const message =
     'The v3.2 pair does not descend from the key that earlier versions see. Someone else may have added it.';
-  return [warning('signers-differ', message, { advice: 'Pin the signers that you trust with --expect-sha256.' })];
+  return [warning('signers-differ', message, { advice: PIN_SIGNERS })];
+}
+
+/** A level reads one v3 signer, so a stranger can stand beside a rotated key, for the levels before it. */
+export function strangerWarnings({ schemes }: Outline): Finding[] {
+  const signers = [...possibleSigners(schemes, 'v3'), ...possibleSigners(schemes, 'v3.1')];
+  const histories = signers.map(({ certificate, lineage }) => lineage ?? [{ certificate }]);
+  const holdsAll = (history: (typeof histories)[number]): boolean =>
+    signers.every((signer) => history.some(({ certificate }) => sameCertificate(certificate, signer.certificate)));
+  if (signers.length === 0 || histories.some(holdsAll)) return [];
+  const message = 'The v3 signers for different API levels are not of one lineage. Someone else may have added one.';
+  return [warning('signers-differ', message, { advice: PIN_SIGNERS })];
 }
 
 /** Pairs in the signing block are covered by no signature. What one of `errors` has said is not said again. */
@@ -103,8 +118,7 @@ export function v1Warnings(evidence: Evidence, levels: LevelRange[]): Finding[] 
     const advice = 'Unpatched Android 5.0 to 8.0 runs a DEX file there in place of the app (Janus, CVE-2017-13156).';
     findings.push(warning('prepended-data', message, prefix.kind === 'header' ? {} : { advice }));
   }
-  const signatureFiles = v1.signers.map(({ entries }) => entries.signatureFile);
-  const shared = signatureFiles.find((entry, index) => signatureFiles.indexOf(entry) < index);
+  const shared = sharedSignatureFile(evidence.v1Signers);
   if (shared) {
     const message = `Several blocks sign ${shownName(shared)}. A device takes only one of them for the app's signer.`;
     findings.push(warning('signers-differ', message, { advice: SIGN_AGAIN, entry: nameOf(shared) }));

@@ -115,6 +115,10 @@ describe("apksigner's own rules do not keep an app from installing", () => {
 
   test.each([
     ['a listed folder', { entries: withFolder }],
+    [
+      'more listed folders than a report names',
+      { entries: [...entries, ...Array.from({ length: 25 }, (_, index) => ({ name: `${index}/`, data: '' }))] },
+    ],
     ['blank lines in a digest', { entries, gap: '\r\n', signsGap: true }],
     ['both', { entries: withFolder, gap: '\r\n', signsGap: true }],
   ])('such as on %s', async (_, options) => {
@@ -129,6 +133,16 @@ describe("apksigner's own rules do not keep an app from installing", () => {
   test('nor an entry under META-INF that cannot be unpacked', async () => {
     const whole = unzip(await signedByHand({ entries: withFolder }));
     expect(await installs(zip([...whole, { name: 'META-INF/x', stored: true, method: 8 }]))).toBe(false);
+  });
+
+  test('nor that a signer covers none of the app', async () => {
+    const other = await freshSigner('RSA');
+    const idle = Buffer.from('Signature-Version: 1.0\r\n\r\n');
+    const added = { 'META-INF/B.SF': idle, 'META-INF/B.RSA': await pkcs7By(other, idle, [{}]) };
+    const update = rezip(await signedByHand({ entries: withFolder }), added);
+    const updates = async (signers) =>
+      (await canUpdate(await signed(zip(entries), signers, V1_ONLY), update)).canUpdate;
+    expect([await updates([rsa, other]), await updates(rsa)]).toEqual([false, true]);
   });
 
   test('and a fault that quotes their wording from the file is not one of them', async () => {
@@ -164,6 +178,18 @@ describe('under META-INF', () => {
   test('two blocks for one .SF file get a warning, since a device takes one', async () => {
     const second = await pkcs7By(await freshSigner('RSA'), entryOf(good, SF).data, [{}]);
     expect(codes(await verify(rezip(good, { 'META-INF/CERT.DSA': second })), 'warning')).toEqual(['signers-differ']);
+  });
+
+  test('and do not update an app that both have signed', async () => {
+    const [unsigned, other] = [app({ min: 24, target: 29 }), await freshSigner('RSA')];
+    const first = await signed(unsigned, rsa, V1_ONLY);
+    const update = rezip(first, { 'META-INF/CERT.DSA': await pkcs7By(other, entryOf(first, SF).data, [{}]) });
+    const report = await canUpdate(await signed(unsigned, [rsa, other], V1_ONLY), update);
+    expect([(await canInstall(update)).canInstall, report.canUpdate, codes(report)]).toEqual([
+      true,
+      false,
+      ['signers-differ'],
+    ]);
   });
 });
 

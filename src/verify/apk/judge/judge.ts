@@ -1,7 +1,7 @@
 // The judge reads no bytes: it is a pure function of the evidence and one API level. It picks the scheme that the level
 // goes by and hands over to that scheme's file (v1.ts, v3.ts, hybrid.ts). v2 and later share signer.ts.
 
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
+import { asApksignersRule, isApksignersRule } from '../../../android/rules/apksigner.js';
 import type { BlockScheme } from '../../../android/rules/schemes.js';
 import { type Scheme, schemeReadAt, whyV2IsNeeded } from '../../../android/rules/schemes.js';
 import { Since } from '../../../android/rules/since.js';
@@ -11,10 +11,10 @@ import { damageFault } from '../../report/damage.js';
 import type { BlockEvidence, SignerEvidence } from '../evidence/blocks.js';
 import type { Evidence } from '../evidence/gather.js';
 import { judgeHybrid } from './hybrid.js';
-import { blockFaults } from './signer.js';
+import { blockFaults, possibleSigners } from './signer.js';
 import { judgeV1 } from './v1.js';
 import { chosenSignerFault, judgeV3 } from './v3.js';
-import { accepted, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
+import { accepted, refusedDespite, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
 
 /** What one API level makes of the evidence. Every verdict that apkseal gives on an APK comes from here. */
 export function judge(evidence: Evidence, level: number): Verdict {
@@ -39,10 +39,11 @@ export function judge(evidence: Evidence, level: number): Verdict {
       `The app ${need.clause}, so it needs a v2 signature or later, but it has only v1.`,
       { advice },
     );
-    return rejected(scheme, [need.isApksigners ? asApksignersRule(finding) : finding]);
+    return refusedDespite(verdict, [need.isApksigners ? asApksignersRule(finding) : finding]);
   }
   const conflict = identityFault(schemes, scheme, verdict.identity.signers);
-  return conflict ? rejected(scheme, [conflict]) : verdict;
+  if (!conflict) return verdict;
+  return isApksignersRule(conflict) ? refusedDespite(verdict, [conflict]) : rejected(scheme, [conflict]);
 }
 
 function judgeScheme(evidence: Evidence, scheme: Scheme, level: number): Verdict {
@@ -88,9 +89,8 @@ function descendsFrom({ certificate, lineage }: SignerEvidence, ancestor: Certif
  */
 function identityFault(schemes: BlockEvidence, scheme: Scheme, signers: readonly Certificate[]): Finding | undefined {
   const differing = LATER_SCHEMES[scheme]?.find((block) => {
-    const { signers: theirs = [], faults = [] } = schemes[block] ?? {};
-    const isSound = faults.length === 0 && theirs.every(({ signatures }) => signatures.every(({ holds }) => holds));
-    if (!isSound || theirs.length === 0) return false;
+    const theirs = possibleSigners(schemes, block);
+    if (theirs.length === 0) return false;
     // A v3 signer may itself be a rotated key, and so stand anywhere in the lineage.
     if (scheme === 'v3') return !theirs.every((signer) => descendsFrom(signer, signers[0] as Certificate));
     return !sameSet(signers, originalCertificates(theirs));

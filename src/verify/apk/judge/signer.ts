@@ -4,7 +4,7 @@ import { ifRead } from '../../../base/parsed.js';
 import { equalBytes } from '../../../bytes/bytes.js';
 import { hexId } from '../../../bytes/encodings.js';
 import { PAGE } from '../../../scan/plan.js';
-import type { SignerEvidence } from '../evidence/blocks.js';
+import type { BlockEvidence, SignerEvidence } from '../evidence/blocks.js';
 import type { Evidence } from '../evidence/gather.js';
 import { signaturesReadAt, signersReadAt } from '../evidence/read-at.js';
 
@@ -60,4 +60,11 @@ export function signerFault(
     advice:
       'Any change after signing does this, even to alignment or the ZIP comment. Sign it again, or get an untouched copy.',
   });
+}
+
+/** Those that some level may accept. A level passes over a signature that it does not know, and v3 over other signers. */
+export function possibleSigners(schemes: BlockEvidence, scheme: BlockScheme): SignerEvidence[] {
+  const { signers = [], faults = [] } = schemes[scheme] ?? {};
+  const possible = signers.filter(({ signatures }) => signatures.some(({ holds }) => holds));
+  return faults.length > 0 || (scheme === 'v2' && possible.length < signers.length) ? [] : possible;
 }

@@ -20,7 +20,7 @@ import type { Evidence } from '../evidence/gather.js';
 import type { V1Evidence } from '../evidence/v1.js';
 import { judgeSignatureBlock } from './v1-block.js';
 import { entryFaults, manifestFaults, type SignatureFile } from './v1-digests.js';
-import { accepted, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
+import { accepted, refusedDespite, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
 
 export function judgeV1(evidence: Evidence, level: number): Verdict {
   const { archive, v1, v1Signers } = evidence;
@@ -37,7 +37,7 @@ export function judgeV1(evidence: Evidence, level: number): Verdict {
   if (reread === v1.value) return byApksigner;
   const byAndroid = judgeChain(evidence, reread, level);
   if (byAndroid.faults.every(isApksignersRule))
-    return byApksigner.identity ? byAndroid : refuse(...byApksigner.faults.map(asApksignersRule));
+    return refusedDespite(byAndroid, byApksigner.faults.map(asApksignersRule));
   if (!byApksigner.faults.every(isApksignersRule)) return byApksigner;
   return refuse(...byAndroid.faults.map((finding) => ({ ...finding, advice: `${HOW_ANDROID_READS} ${SIGN_AGAIN}` })));
 }
@@ -81,8 +81,7 @@ function judgeChain(evidence: Evidence, v1: V1Evidence, level: number): Verdict 
   const faults = digestFaults(evidence, v1, manifest, files, level);
   if (!faults.every(isApksignersRule)) return rejected('v1', faults);
   const unpacking = level >= Since.readsAllOfMetaInf ? metaInfFault(evidence, v1) : undefined;
-  if (unpacking) return refuse(...faults, unpacking);
-  return faults.length > 0 ? rejected('v1', faults) : accepted('v1', certificates);
+  return unpacking ? refuse(...faults, unpacking) : refusedDespite(accepted('v1', certificates), faults);
 }
 
 function metaInfFault({ archive }: Evidence, { entryFaults }: V1Evidence): Finding | undefined {
@@ -129,7 +128,12 @@ function digestFaults(
   if (known) return known;
   const upper = files.flatMap((file) => manifestFaults(v1, manifest, file, level));
   const covering = files.filter(({ content }) => coversTheApp(evidence, content));
-  const faults = abridged(upper.length > 0 ? upper : entryFaults(evidence.archive, v1, manifest, covering, level));
+  const all = upper.length > 0 ? upper : entryFaults(evidence.archive, v1, manifest, covering, level);
+  // Apart, so that a count of those left out stands for one side's faults alone.
+  const faults = [
+    ...abridged(all.filter((finding) => !isApksignersRule(finding))),
+    ...abridged(all.filter(isApksignersRule)).map(asApksignersRule),
+  ];
   byEra.set(digestEra(level), faults);
   return faults;
 }

@@ -9,7 +9,7 @@ import type { Evidence } from '../evidence/gather.js';
 import { blocksReadAt } from '../evidence/read-at.js';
 import { hybridStrippingFault } from './hybrid.js';
 import { blockFaults, signerFault } from './signer.js';
-import { accepted, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
+import { accepted, refusedDespite, rejected, SIGN_AGAIN, type Verdict } from './verdict.js';
 
 /** A device reads only the signer for its own level. apksigner reads them all, and its refusals come second. */
 export function judgeV3(evidence: Evidence, scheme: 'v3' | 'v3.1', level: number): Verdict {
@@ -34,7 +34,7 @@ export function judgeV3(evidence: Evidence, scheme: 'v3' | 'v3.1', level: number
     (level >= Since.v32 ? hybridStrippingFault(schemes, signer, level) : undefined);
   if (problem) return rejected(scheme, [problem]);
   const refusals = apksignerFaults(evidence, level).map(asApksignersRule);
-  return refusals.length > 0 ? rejected(scheme, refusals) : accepted(scheme, [signer.certificate], signer.lineage);
+  return refusedDespite(accepted(scheme, [signer.certificate], signer.lineage), refusals);
 }
 
 function apksignerFaults(evidence: Evidence, level: number): Finding[] {

@@ -16,6 +16,8 @@ export interface Verdict {
   scheme: Scheme;
   identity: Identity | undefined;
   faults: readonly Finding[];
+  /** Set where the signature holds on a device, and the faults are only apksigner's or ask for a later scheme. */
+  holdsFor?: Identity | undefined;
 }
 
 export function accepted(scheme: Scheme, signers: Certificate[], history: Identity['history'] = []): Verdict {
@@ -24,6 +26,12 @@ export function accepted(scheme: Scheme, signers: Certificate[], history: Identi
 
 export function rejected(scheme: Scheme, faults: readonly Finding[]): Verdict {
   return { scheme, identity: undefined, faults };
+}
+
+/** Refuses, if there are `faults`, a signature that holds on a device. */
+export function refusedDespite(verdict: Verdict, faults: readonly Finding[]): Verdict {
+  if (faults.length === 0) return verdict;
+  return { ...rejected(verdict.scheme, faults), holdsFor: verdict.identity ?? verdict.holdsFor };
 }
 
 export const SIGN_AGAIN = 'Sign it again, or get an untouched copy.';
