@@ -15,6 +15,8 @@ export interface Contradiction {
 
 const HEADER = 0;
 const DONE = -1;
+/** With more bytes than this for each entry, a small read for each costs less than a look at every chunk. */
+const SPARSE = 16 << 20;
 /** With its signature word, and sizes of 64 bits. */
 const LONGEST_DESCRIPTOR = 24;
 const LONGEST_HEADER = LOCAL_HEADER.size + 2 * MAX_U16;
@@ -36,9 +38,10 @@ export class EntryChecker {
     this.awaited = new Array(indexes.length).fill(HEADER);
   }
 
-  /** The archive's bytes. All that this thread reads from it is looked at. */
+  /** The archive's bytes. All that this thread reads from it is looked at, unless the entries are sparse. */
   get source(): ByteSource {
     const { source } = this.archive;
+    if (this.indexes.length * SPARSE < source.size) return source;
     const readInto = async (target: Uint8Array, offset: number): Promise<void> => {
       await source.readInto(target, offset);
       this.look(target, offset);

@@ -92,3 +92,12 @@ test('a change to any bit of a local header is judged as the full rule judges it
   }
   expect(clauses.size).toBe(6);
 });
+
+test('a wrong header is found among entries that lie too far apart to be looked for in a pass', async () => {
+  const bytes = zip([{ name: 'large', data: Buffer.alloc(40 << 20), stored: true }, ...named('last')]);
+  bytes[bytes.indexOf('last')] ^= 1;
+  const archive = await open(bytes);
+  const checker = new EntryChecker(archive, archive.table.fileOrder);
+  await checker.source.readInto(new Uint8Array(bytes.length), 0);
+  expect((await checker.finish()).map(({ entry, part }) => [entry.key, part])).toEqual([['last', 'header']]);
+});

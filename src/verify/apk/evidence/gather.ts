@@ -19,7 +19,7 @@ import { type ContentDigest, chunkHashesOf, contentDigests } from '../../../sche
 import { findSigners, readSigners, type SignerEntries } from '../../../schemes/v1/reader.js';
 import type { Archive } from '../../../zip/archive.js';
 import type { Contradiction } from '../../../zip/entry-checker.js';
-import { EntryChecker, hasDescriptor } from '../../../zip/entry-checker.js';
+import { EntryChecker } from '../../../zip/entry-checker.js';
 import type { Prefix } from '../../../zip/prefix.js';
 import { readPrefix } from '../../../zip/prefix.js';
 import { type BlockEvidence, gatherBlockEvidence } from './blocks.js';
@@ -75,8 +75,9 @@ export async function gatherEvidence(
     ...ifRead(pending)?.request,
   };
 
-  const areHeadersChecked = ifRead(pending)?.hasCheckedHeaders ?? false;
-  const checker = new EntryChecker(archive, entriesToCheck(archive, areHeadersChecked, kinds.length > 0));
+  // v1 leaves only descriptors to check. Without any pass over the file, checking would need one of its own.
+  const toCheck = ifRead(pending)?.described ?? (kinds.length > 0 ? archive.table.fileOrder : []);
+  const checker = new EntryChecker(archive, toCheck);
 
   // The other threads begin the scan while this one reads the signers' files. Both must end before the file is closed.
   const scanning = scan(platform, checker.source, request, options);
@@ -91,12 +92,6 @@ export async function gatherEvidence(
   const withV1 = (v1: Evidence['v1']): Evidence => ({ ...outline, contentDigests: digests, contradictions, v1 });
   if (pending.state !== 'read') return withV1(pending);
   return withV1(signers.state === 'read' ? asRead(pending.value.complete(scanned, signers.value)) : signers);
-}
-
-/** v1 may have checked every local header already. Without any pass over the file, checking would need one of its own. */
-function entriesToCheck({ table }: Archive, areHeadersChecked: boolean, readsChunks: boolean): number[] {
-  if (areHeadersChecked) return table.select(hasDescriptor).map(({ index }) => index);
-  return readsChunks ? table.fileOrder : [];
 }
 
 function digestKindsFor({ schemes, block }: Outline, levels: readonly number[]): DigestKind[] {

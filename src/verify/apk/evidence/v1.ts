@@ -13,6 +13,7 @@ import type { SignerEntries } from '../../../schemes/v1/reader.js';
 import { readManifest, type V1Signature, type V1Signer } from '../../../schemes/v1/reader.js';
 import type { Archive } from '../../../zip/archive.js';
 import { type Entry, isFolder } from '../../../zip/entry.js';
+import { hasDescriptor } from '../../../zip/entry-checker.js';
 import { HeaderReader } from '../../../zip/local-header.js';
 
 export interface V1Evidence extends V1Signature {
@@ -27,8 +28,8 @@ export interface V1Evidence extends V1Signature {
 /** What v1 needs of the one pass over the file, and how its result becomes evidence. */
 export interface PendingV1 {
   request: Pick<ScanRequest, 'entries' | 'entryHashes'>;
-  /** False where the manifest lists nothing to hash. */
-  hasCheckedHeaders: boolean;
+  /** The indexes of entries with a descriptor, once all local headers are checked. They are not if nothing is hashed. */
+  described: number[] | undefined;
   complete(scanned: ScanResult, signers: V1Signer[]): V1Evidence;
 }
 
@@ -71,9 +72,11 @@ export async function pendingV1(
   const entryIndexes = new Uint32Array(table.length);
   const spanIndexes = new Int32Array(table.length).fill(-1);
   const headers = new HeaderReader(archive, table.inFileOrder);
-  const hasCheckedHeaders = sections !== undefined && hashes.length > 0;
-  for (let position = 0; hasCheckedHeaders && position < table.length; position++) {
+  const readsHeaders = sections !== undefined && hashes.length > 0;
+  const described: number[] = [];
+  for (let position = 0; readsHeaders && position < table.length; position++) {
     const { entry, dataOffset } = headers.peek(position) ?? (await headers.load(position));
+    if (hasDescriptor(entry)) described.push(entry.index);
     const isListed = !isFolder(entry) && sections.has(entry.key);
     if (!isListed && !mustUnpack(entry)) continue;
     entryIndexes[spans.length] = entry.index;
@@ -82,7 +85,7 @@ export async function pendingV1(
   }
   return {
     request: { entries: spans, entryHashes: hashes },
-    hasCheckedHeaders,
+    described: readsHeaders ? described : undefined,
     complete({ entryDigest, faults }, signers) {
       return {
         manifest,
