@@ -1,9 +1,9 @@
-import { Inflate } from 'pako';
 import { malformed } from '../base/errors.js';
 import type { Inflater } from '../crypto/platform.js';
 
-export function createPakoInflater(): Inflater {
-  let stream: Inflate | undefined;
+export async function createPakoInflater(): Promise<Inflater> {
+  const { Inflate } = await import('pako');
+  let stream: InstanceType<typeof Inflate> | undefined;
   return {
     reset() {
       stream = undefined;

@@ -1,5 +1,4 @@
 import { invert, pow } from '@noble/curves/abstract/modular.js';
-import { p256, p384, p521 } from '@noble/curves/nist.js';
 import * as der from '../asn1/der.js';
 import { parseAsn1 } from '../asn1/reader.js';
 import { concat, equalBytes } from '../bytes/bytes.js';
@@ -9,19 +8,25 @@ import type { PublicKey } from './public-key.js';
 
 type KeyOf<Type> = Extract<PublicKey, { type: Type }>;
 
-const CURVES = { 'P-256': p256, 'P-384': p384, 'P-521': p521 };
+const CURVES = { 'P-256': 'p256', 'P-384': 'p384', 'P-521': 'p521' } as const;
 
 /**
  * Checks an ECDSA, DSA or RSA PKCS#1 v1.5 signature against a digest, with public numbers alone. Node verifies only a
  * message that is whole in memory, which an OTA package is not, and WebCrypto lacks DSA, MD5 and SHA-224.
  */
-export function holdsForDigest(key: PublicKey, hash: HashName, digest: Uint8Array, signature: Uint8Array): boolean {
+export async function holdsForDigest(
+  key: PublicKey,
+  hash: HashName,
+  digest: Uint8Array,
+  signature: Uint8Array,
+): Promise<boolean> {
   if (hasEvenModulus(key)) return false;
+  const curve = key.type === 'EC' && (await import('@noble/curves/nist.js'))[CURVES[key.curve.name]];
   try {
     if (key.type === 'RSA') return rsaHolds(key, hash, digest, signature);
     if (key.type === 'DSA') return dsaHolds(key, digest, signature);
-    if (key.type !== 'EC') return false;
-    return CURVES[key.curve.name].verify(signature, digest, key.point, { prehash: false, lowS: false, format: 'der' });
+    if (key.type !== 'EC' || !curve) return false;
+    return curve.verify(signature, digest, key.point, { prehash: false, lowS: false, format: 'der' });
   } catch {
     return false;
   }

@@ -16,6 +16,7 @@ import { type ClassicalAlgorithm, HASHES, type HashName } from '../../crypto/alg
 import type { Inflater, Platform } from '../../crypto/platform.js';
 import { breather } from '../breather.js';
 import { deflateWithPako } from '../pako-deflate.js';
+import { createPakoInflater } from '../pako-inflater.js';
 import { createNativeInflater } from './inflater.js';
 import { helperThreads } from './threads.js';
 
@@ -67,7 +68,7 @@ async function loadDeflater(): Promise<(content: Uint8Array, level: number) => U
 }
 
 async function createInflater(): Promise<Inflater> {
-  return createNativeInflater() ?? (await import('../pako-inflater.js')).createPakoInflater();
+  return createNativeInflater() ?? createPakoInflater();
 }
 
 export const nodePlatform: Platform = {

@@ -67,7 +67,6 @@ async function wholeFileSigner(
     hasher.update(piece);
     await platform.breathe();
   }
-  return holdsForDigest(certificate.publicKey, algorithm.hash, hasher.digest(), info.signature)
-    ? { certificate, isWeak: algorithm.hash === 'SHA-1' }
-    : unusable('the file was changed after signing');
+  const holds = await holdsForDigest(certificate.publicKey, algorithm.hash, hasher.digest(), info.signature);
+  return holds ? { certificate, isWeak: algorithm.hash === 'SHA-1' } : unusable('the file was changed after signing');
 }
