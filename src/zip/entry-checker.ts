@@ -42,11 +42,7 @@ export class EntryChecker {
   get source(): ByteSource {
     const { source } = this.archive;
     if (this.indexes.length * SPARSE < source.size) return source;
-    const readInto = async (target: Uint8Array, offset: number): Promise<void> => {
-      await source.readInto(target, offset);
-      this.look(target, offset);
-    };
-    return { size: source.size, recipe: source.recipe, readInto };
+    return { size: source.size, recipe: source.recipe, readInto: (target, offset) => this.readAndLook(target, offset) };
   }
 
   async finish(): Promise<Contradiction[]> {
@@ -56,7 +52,7 @@ export class EntryChecker {
     const show = async (offset: number, wanted: number): Promise<void> => {
       const length = Math.min(wanted, archive.source.size - offset);
       if (buffer.length < length) buffer = new Uint8Array(length);
-      await this.source.readInto(buffer.subarray(0, length), offset);
+      await this.readAndLook(buffer.subarray(0, length), offset);
     };
     for (let position = 0; position < entries.length; position++) {
       if (awaited[position] === DONE) continue;
@@ -69,6 +65,11 @@ export class EntryChecker {
       else if (awaited[position] !== DONE) await show(awaited[position] as number, LONGEST_DESCRIPTOR);
     }
     return this.found.sort((a, b) => a.entry.headerOffset - b.entry.headerOffset);
+  }
+
+  private async readAndLook(target: Uint8Array, offset: number): Promise<void> {
+    await this.archive.source.readInto(target, offset);
+    this.look(target, offset);
   }
 
   private look(bytes: Uint8Array, offset: number): void {
