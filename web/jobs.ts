@@ -7,9 +7,9 @@ import { fingerprintsOfCertificate } from '../src/api/keys/fingerprint.js';
 import { loadSigner } from '../src/api/keys/signers.js';
 import { explain, explainForgery } from '../src/api/packages/explain.js';
 import { canInstall, canUpdate, type InstallOptions } from '../src/api/packages/install.js';
-import { type KeyFileStudy, studyKeyFile } from '../src/api/page/key-file.js';
+import { type KeyFileOverview, keyFileOverview } from '../src/api/page/key-file.js';
+import { type AppOverview, appOverview, type Role, roleOf } from '../src/api/page/overview.js';
 import { signAppToBlobs } from '../src/api/page/sign-app.js';
-import { type AppStudy, type Role, roleOf, studyApp } from '../src/api/page/study.js';
 import { compare } from '../src/api/reproduce/compare.js';
 import type { RunOptions } from '../src/base/run-options.js';
 import type { Forgery } from '../src/explain/forge.js';
@@ -19,7 +19,7 @@ import type { Fingerprints } from '../src/keys/fingerprints.js';
 /** One package, or a base APK and its splits. */
 export type AppFiles = readonly [File, ...File[]];
 
-export interface Study extends AppStudy {
+export interface Overview extends AppOverview {
   /** One for each of `certificates`. */
   fingerprints: Fingerprints[];
 }
@@ -58,8 +58,8 @@ export interface Comparison {
   signed: keyof Pair;
 }
 
-async function study({ files }: { files: AppFiles }, options: RunOptions): Promise<Study> {
-  const found = await studyApp(files, options);
+async function overview({ files }: { files: AppFiles }, options: RunOptions): Promise<Overview> {
+  const found = await appOverview(files, options);
   const fingerprints = found.certificates.map(({ certificate }) =>
     fingerprintsOfCertificate(certificate, found.app?.packageName ?? null),
   );
@@ -108,10 +108,16 @@ async function rolesOf({ files }: { files: readonly File[] }): Promise<Role[]> {
 }
 
 /** Null unless each file is a keystore, a key or a certificate. */
-async function keyFiles({ files, password }: { files: AppFiles; password?: string }): Promise<KeyFileStudy[] | null> {
-  const found: KeyFileStudy[] = [];
+async function keyFiles({
+  files,
+  password,
+}: {
+  files: AppFiles;
+  password?: string;
+}): Promise<KeyFileOverview[] | null> {
+  const found: KeyFileOverview[] = [];
   for (const file of files) {
-    const one = await studyKeyFile(file, password);
+    const one = await keyFileOverview(file, password);
     if (!one) return null;
     found.push(one);
   }
@@ -119,7 +125,7 @@ async function keyFiles({ files, password }: { files: AppFiles; password?: strin
 }
 
 export const JOBS = {
-  study,
+  overview,
   signedExample,
   newKeystore,
   sign,

@@ -3,17 +3,17 @@
 import { byId, fill } from './dom.js';
 import type { AppFiles, SignedApp } from './jobs.js';
 import { certificatesView } from './views/certificates.js';
-import { chainView } from './views/chain.js';
+import { chainView } from './views/chain/chain.js';
+import { filesView } from './views/chain/files.js';
+import { forgeView } from './views/chain/forge.js';
 import { signedNotice } from './views/downloads.js';
-import { filesView } from './views/files.js';
-import { forgeView } from './views/forge.js';
 import { keyFileView } from './views/key-file.js';
 import { reporting } from './views/parts.js';
 import { regionsView } from './views/regions.js';
 import { signView } from './views/sign.js';
 import { tabs } from './views/tabs.js';
 import { FOR_BUNDLES, pairView, updateView } from './views/update.js';
-import { verdictView } from './views/verdict.js';
+import { verdictView } from './views/verdict/verdict.js';
 import { work } from './work.js';
 
 const [result, problem, picker] = [byId('result'), byId('problem'), byId<HTMLInputElement>('file')];
@@ -22,28 +22,28 @@ const [result, problem, picker] = [byId('result'), byId('problem'), byId<HTMLInp
 async function show(files: AppFiles, signed?: SignedApp): Promise<void> {
   // The last file's verdict must not stand beside this one's name, even if this one cannot be read.
   fill(result, signed && signedNotice(signed));
-  const study = await work('Checking', 'study', { files });
+  const overview = await work('Checking', 'overview', { files });
   const [file] = files;
-  const isArchive = study.regions.length > 0;
-  if (!isArchive && !study.app && (await showKeyFiles(files))) return;
-  const canSign = isArchive || study.kind !== 'apk';
-  const isUnsigned = study.findings.some(({ code }) => code === 'not-signed');
+  const isArchive = overview.regions.length > 0;
+  if (!isArchive && !overview.app && (await showKeyFiles(files))) return;
+  const canSign = isArchive || overview.kind !== 'apk';
+  const isUnsigned = overview.findings.some(({ code }) => code === 'not-signed');
   const showSigned = (app: SignedApp): Promise<void> => reporting(problem, () => show(app.files, app));
   const views = tabs(
     {
-      Chain: study.chains.length > 0 && chainView(file, study),
+      Chain: overview.chains.length > 0 && chainView(file, overview),
       Files: files.length > 1 && filesView(files),
-      Regions: isArchive && regionsView(study),
-      Certificates: study.certificates.length > 0 && certificatesView(study),
-      Forge: study.kind === 'apk' && study.chains.length > 0 && forgeView(file, study),
-      Update: Boolean(study.install && study.app) && updateView(files),
-      Compare: study.kind === 'aab' && updateView(files, FOR_BUNDLES),
-      Sign: canSign && signView(files, study, showSigned),
+      Regions: isArchive && regionsView(overview),
+      Certificates: overview.certificates.length > 0 && certificatesView(overview),
+      Forge: overview.kind === 'apk' && overview.chains.length > 0 && forgeView(file, overview),
+      Update: Boolean(overview.install && overview.app) && updateView(files),
+      Compare: overview.kind === 'aab' && updateView(files, FOR_BUNDLES),
+      Sign: canSign && signView(files, overview, showSigned),
     },
     isUnsigned ? 'Sign' : undefined,
   );
   document.body.classList.add('has-result');
-  fill(result, verdictView({ files, study, signed, goTo: views.goTo, canSign }), views.element);
+  fill(result, verdictView({ files, overview, signed, goTo: views.goTo, canSign }), views.element);
   const isAtNewKey = signed && byId('new-keys').contains(document.activeElement);
   if (!isAtNewKey) result.querySelector('h2')?.focus({ preventScroll: true });
   // To the very top, since a new key's download stands above the verdict.
@@ -57,7 +57,7 @@ async function showKeyFiles(files: AppFiles): Promise<boolean> {
   document.body.classList.add('has-result');
   fill(
     result,
-    found.map((study, index) => keyFileView(files[index] as File, study)),
+    found.map((overview, index) => keyFileView(files[index] as File, overview)),
   );
   (result.querySelector('input') ?? result.querySelector('h2'))?.focus();
   return true;

@@ -4,7 +4,7 @@
 import { joinRanges, type LevelRange } from '../src/android/api-levels.js';
 import { withoutErrorName } from '../src/android/rules/install/rule.js';
 import { type Finding, isError } from '../src/base/finding.js';
-import { NameSet } from '../src/base/name-map.js';
+import { NameSet } from '../src/base/name-maps/name-map.js';
 import { adviceOn, isMendedBySigning } from './advice.js';
 
 export interface Reason {

@@ -1,5 +1,5 @@
 import { type Finding, identityOf } from '../base/finding.js';
-import { NameMap } from '../base/name-map.js';
+import { NameMap } from '../base/name-maps/name-map.js';
 import { printable } from '../base/printable.js';
 
 /** What a signer states as its maximum when it has none. */

@@ -1,11 +1,11 @@
-import { isDebugCertificate } from '../android/rules/keys.js';
+import { isDebugCertificate } from '../android/rules/keys/keys.js';
 import { ifRead } from '../base/parsed.js';
 import { fromBase64 } from '../bytes/encodings.js';
 import type { Platform } from '../crypto/platform.js';
 import type { Verification } from '../verify/apk/verify-apk.js';
 import type { SignerReport } from '../verify/report/report.js';
 import { type Certificate, certificateId, parseCertificate } from '../x509/certificate.js';
-import { type SignedData, signerCertificate } from '../x509/cms.js';
+import { type SignedData, signerCertificate } from '../x509/cms/cms.js';
 import { type CertificateDetails, certificateDetails } from '../x509/details.js';
 import { isWeakKey } from '../x509/public-key.js';
 import { nameOf } from '../zip/entry.js';

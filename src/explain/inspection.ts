@@ -20,7 +20,7 @@ import { damageFault } from '../verify/report/damage.js';
 import type { VerifyReport } from '../verify/report/report.js';
 import type { Examined } from '../verify/verify-package.js';
 import { type Certificate, certificateId } from '../x509/certificate.js';
-import { parseSignedData } from '../x509/cms.js';
+import { parseSignedData } from '../x509/cms/cms.js';
 import { isDeflated, nameOf } from '../zip/entry.js';
 import { certificatesIn, certificatesInBlock, type FoundCertificate, reportedCertificates } from './certificates.js';
 import { LAST_V1_LEVEL } from './explanation.js';

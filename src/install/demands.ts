@@ -1,9 +1,9 @@
 // A yes holds only on a device that has what the app needs. These notes say what that is.
 import { type Finding, note } from '../base/finding.js';
-import { NameSet } from '../base/name-map.js';
+import { NameSet } from '../base/name-maps/name-map.js';
 import { listed, printable } from '../base/printable.js';
+import { isLeavingSharedUser } from './rules/update-rules.js';
 import type { Trial } from './trial.js';
-import { isLeavingSharedUser } from './update-rules.js';
 
 export function demandsOf({ level, apks, base }: Trial): Finding[] {
   if (!base) return [];

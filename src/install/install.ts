@@ -1,5 +1,5 @@
-// app.ts and member.ts read each APK once. trial.ts is what one device sees of that, and order.ts lists the rules that
-// it is held to. This file tries each run of API levels on each kind of device. update.ts does so over an installed app.
+// app/ reads each APK once. trial.ts is what one device sees of that, and rules/order.ts lists the rules that it is
+// held to. This file tries each run of API levels on each kind of device. update.ts does so over an installed app.
 
 import { faultsWithLevels, joinAnswers, type LevelRange, rangeAsked, runsOf } from '../android/api-levels.js';
 import type { AppInfo } from '../android/manifest.js';
@@ -7,13 +7,13 @@ import { findingsOf, inFile, type Rule } from '../android/rules/install/rule.js'
 import { type Finding, isError } from '../base/finding.js';
 import type { Platform } from '../crypto/platform.js';
 import { pinBoundaries } from '../keys/pins/pins.js';
-import type { App } from './app.js';
+import type { App } from './app/app.js';
+import { readMembersOf } from './app/member.js';
+import { signatureWarnings } from './app/signature.js';
 import { demandsOf } from './demands.js';
-import { readMembersOf } from './member.js';
-import { rulesInOrder } from './order.js';
 import type { InstallQuestion } from './question.js';
+import { rulesInOrder } from './rules/order.js';
 import { IS_SERVED, setFindings } from './set-findings.js';
-import { signatureWarnings } from './signature.js';
 import { devicesFor, overInstalled, type Trial, trialsOf } from './trial.js';
 
 /** What a device of one ABI does. */

@@ -3,7 +3,7 @@
 import type { Rule } from '../android/rules/install/rule.js';
 import { type Finding, fault, note } from '../base/finding.js';
 import { printable } from '../base/printable.js';
-import type { App } from './app.js';
+import type { App } from './app/app.js';
 import type { Trial } from './trial.js';
 
 /** bundletool stops before the device is asked, so this has no error of Android's. */

@@ -2,11 +2,11 @@ import { holdsLevel, LAST_KNOWN_LEVEL } from '../android/api-levels.js';
 import { type Declarations, targetOf } from '../android/rules/install/declarations.js';
 import { ABIS, type Device, hasCodeFor, type OnDevice } from '../android/rules/install/library-rules.js';
 import type { Apk } from '../android/rules/install/rule.js';
-import { NameSet } from '../base/name-map.js';
-import type { App } from './app.js';
-import { type Member, type ReadMember, readMembersOf } from './member.js';
+import { NameSet } from '../base/name-maps/name-map.js';
+import type { App } from './app/app.js';
+import { type Member, type ReadMember, readMembersOf } from './app/member.js';
+import type { Signature } from './app/signature.js';
 import type { DevicesAsked } from './question.js';
-import type { Signature } from './signature.js';
 
 /** The signature is undefined at a level that the APK cannot be for, such as one from before splits. */
 export type SignedApk = Apk & ReadMember & { signature: Signature | undefined };

@@ -4,14 +4,14 @@ import { type Finding, warning } from '../base/finding.js';
 import type { FindingCode } from '../base/finding-codes.js';
 import type { Platform } from '../crypto/platform.js';
 import type { VerifyReport } from '../verify/report/report.js';
-import type { App } from './app.js';
+import type { App } from './app/app.js';
 import { infoOf, outcomesOf } from './install.js';
-import { rulesInOrder } from './order.js';
 import type { InstallQuestion } from './question.js';
+import { rulesInOrder } from './rules/order.js';
+import { continuityIn } from './rules/update-rules.js';
+import type { SignerContinuity } from './rules/update-signers.js';
 import { setFindings } from './set-findings.js';
 import type { Trial } from './trial.js';
-import { continuityIn } from './update-rules.js';
-import type { SignerContinuity } from './update-signers.js';
 
 /** What a run of API levels does with an update. */
 export interface UpdateLevel extends LevelRange {

@@ -6,7 +6,7 @@ import { Attr } from '../android/resources/attribute-ids.js';
 import { isReference, type ResourceValue } from '../android/resources/format.js';
 import { NO_RESOURCES } from '../android/resources/resources.js';
 import { childrenOf, textOf } from '../android/rules/install/attributes.js';
-import { type FormFactor, isInForce, PLAY } from '../android/rules/play-table.js';
+import { type FormFactor, isInForce, PLAY } from '../android/rules/play/play-table.js';
 import { type Finding, fault } from '../base/finding.js';
 import type { FindingCode } from '../base/finding-codes.js';
 import { ifRead, tryReading } from '../base/parsed.js';

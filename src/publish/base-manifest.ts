@@ -9,7 +9,7 @@ import {
 } from '../android/rules/install/manifest-rules.js';
 import { findingsOf } from '../android/rules/install/rule.js';
 import type { Finding } from '../base/finding.js';
-import { readDeclarations } from '../install/read-declarations.js';
+import { readDeclarations } from '../install/app/read-declarations.js';
 
 /** What a device's parser makes of a bundle's base, with its references followed and its doubts kept. Signing does neither. */
 export async function parserFindings(manifest: AppManifest): Promise<Finding[]> {

@@ -1,4 +1,4 @@
-// Whether Google Play takes an upload. The rules' dates and numbers are in android/rules/play-table.ts. signers.ts holds
+// Whether Google Play takes an upload. The rules' dates and numbers are in android/rules/play. signers.ts holds
 // the signature to them, app-rules.ts the manifest, native-code.ts the libraries, and structure.ts a bundle's layout.
 // previous.ts compares it with the last upload.
 
@@ -6,16 +6,16 @@ import { baseManifestAmong, isAssetPack } from '../android/bundle/modules.js';
 import type { AppInfo, AppManifest } from '../android/manifest.js';
 import type { OpenedPackage } from '../android/open-package.js';
 import { KIND_NAMES } from '../android/package-kind.js';
-import { dayOf, PLAY, PLAY_CHECKED_ON, PLAY_KNOWN_FROM } from '../android/rules/play-table.js';
+import { dayOf, PLAY, PLAY_CHECKED_ON, PLAY_KNOWN_FROM } from '../android/rules/play/play-table.js';
 import { usageError } from '../base/errors.js';
 import { abridged, asError, type Finding, fault, identityOf, isError, note } from '../base/finding.js';
-import { NameMap } from '../base/name-map.js';
+import { NameMap } from '../base/name-maps/name-map.js';
 import { ifRead, tryReading } from '../base/parsed.js';
 import { printable } from '../base/printable.js';
 import type { Platform } from '../crypto/platform.js';
-import { looseApp } from '../install/app.js';
+import { looseApp } from '../install/app/app.js';
+import { readMember } from '../install/app/member.js';
 import { type InstallReport, installReport } from '../install/install.js';
-import { readMember } from '../install/member.js';
 import { devicesOf } from '../install/question.js';
 import { moduleWarnings } from '../sign/jar/module-warnings.js';
 import type { Verification } from '../verify/apk/verify-apk.js';

@@ -1,4 +1,4 @@
-import { notBegunWarnings, playDateWarnings, signerCountWarnings } from '../android/rules/play.js';
+import { notBegunWarnings, playDateWarnings, signerCountWarnings } from '../android/rules/play/play.js';
 import { asError, type Finding } from '../base/finding.js';
 import { fromBase64 } from '../bytes/encodings.js';
 import type { VerifyReport } from '../verify/report/report.js';

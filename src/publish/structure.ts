@@ -8,7 +8,7 @@ import { flagOf } from '../android/manifest.js';
 import { Attr } from '../android/resources/attribute-ids.js';
 import { ABIS } from '../android/rules/install/library-rules.js';
 import { type Finding, fault, withRemedy } from '../base/finding.js';
-import { NameMap, NameSet } from '../base/name-map.js';
+import { NameMap, NameSet } from '../base/name-maps/name-map.js';
 import { ifRead } from '../base/parsed.js';
 import { listed, printable } from '../base/printable.js';
 import type { Archive } from '../zip/archive.js';

@@ -4,7 +4,7 @@ import { rangeAsked } from '../android/api-levels.js';
 import { refuseOptions } from '../android/apk-options.js';
 import { type OpenedPackage, openPackage } from '../android/open-package.js';
 import type { PackageKind } from '../android/package-kind.js';
-import { publishedKeyWarnings } from '../android/rules/published-keys.js';
+import { publishedKeyWarnings } from '../android/rules/keys/published-keys.js';
 import type { Authority } from '../base/finding-codes.js';
 import { tryReading } from '../base/parsed.js';
 import type { ByteSource } from '../bytes/source.js';

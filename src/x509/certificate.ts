@@ -1,4 +1,4 @@
-// Certificates and CMS (cms.ts) are read as slices of their stored bytes. Parsing is lenient, so that any can be shown;
+// Certificates and CMS (cms/) are read as slices of their stored bytes. Parsing is lenient, so that any can be shown;
 // well-formed.ts says which of them Java would load.
 
 import { type Asn1, parseAsn1 } from '../asn1/reader.js';

@@ -1,7 +1,7 @@
 import { toBase64, toColonHex } from '../bytes/encodings.js';
 import type { Platform } from '../crypto/platform.js';
 import { type Certificate, signatureAlgorithmName } from './certificate.js';
-import { type ExtensionDetails, extensionDetails } from './extensions.js';
+import { type ExtensionDetails, extensionDetails } from './extensions/details.js';
 import { formatName } from './name.js';
 import { describeKey } from './public-key.js';
 

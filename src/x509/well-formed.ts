@@ -6,7 +6,7 @@ import { equalBytes, NO_BYTES } from '../bytes/bytes.js';
 import { toBinaryString } from '../bytes/encodings.js';
 import { keyTypeByOid } from '../crypto/algorithms.js';
 import type { Certificate } from './certificate.js';
-import { fitsItsSyntax } from './extension-syntax.js';
+import { fitsItsSyntax } from './extensions/syntax.js';
 import type { PublicKey } from './public-key.js';
 
 const ALTERNATIVE_NAME = '2.5.29.17';

@@ -11,7 +11,7 @@ import { headerObjection, lineObjection } from '../../src/schemes/v1/java-manife
 import { parseManifest } from '../../src/schemes/v1/manifest-reader.js';
 import { checkSignerInfo } from '../../src/schemes/v1/signature-block.js';
 import { parseCertificate } from '../../src/x509/certificate.js';
-import { parseSignedData } from '../../src/x509/cms.js';
+import { parseSignedData } from '../../src/x509/cms/cms.js';
 import { certificateDetails } from '../../src/x509/details.js';
 import { readArchive } from '../../src/zip/archive.js';
 import { readEntry } from '../../src/zip/content/content.js';

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { host } from '#host';
 import { appFilesOf } from '../../src/api/files/input.js';
 import { canInstall, canUpdate, createKeystore, rotateKey, sign, verify } from '../../src/index.js';
-import { readApp } from '../../src/install/app.js';
+import { readApp } from '../../src/install/app/app.js';
 import { codes } from '../support/apk.js';
 import { bundleCommand, bundletool, tryBundletool } from '../support/bundletool.js';
 import { answers } from '../support/install.js';

@@ -1,7 +1,7 @@
 import * as der from '../../src/asn1/der.js';
 import { classical, HASHES, KEY_OIDS } from '../../src/crypto/algorithms.js';
 import { parseCertificate } from '../../src/x509/certificate.js';
-import { CMS_OIDS } from '../../src/x509/cms.js';
+import { CMS_OIDS } from '../../src/x509/cms/cms.js';
 
 const encodedAttributes = (attributes) =>
   attributes?.map(([oid, ...values]) => der.sequence(der.oid(oid), der.setOf(values)));

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { canInstall } from '../../src/api/packages/install.js';
-import { studyApp } from '../../src/api/page/study.js';
+import { appOverview } from '../../src/api/page/overview.js';
 import { CURES } from '../../src/base/cures.js';
 import { bytesSource } from '../../src/bytes/source.js';
 import { host } from '../../src/platform/node/host.js';
@@ -42,7 +42,7 @@ test.each([
   const places = Array.from({ length: 150 }, (_, index) => (index < 100 ? 7 * index : good.length - 7 * (index - 99)));
   for (const bytes of [good, ...places.map((place) => flipped(good, place))]) {
     const file = new File([bytes], 'app.apk');
-    const { install } = await studyApp([file], {});
+    const { install } = await appOverview([file], {});
     if (install) expect(install).toEqual(await canInstall(file));
     else expect((await canInstall(file)).canInstall).toBe(false);
   }

@@ -1,7 +1,7 @@
 import type { FoundCertificate } from '../../src/explain/certificates.js';
 import type { Fingerprints } from '../../src/keys/fingerprints.js';
 import { type Child, h } from '../dom.js';
-import type { Study } from '../jobs.js';
+import type { Overview } from '../jobs.js';
 import { copyable, facts } from './parts.js';
 
 const FORMS: readonly [label: string, form: keyof Fingerprints, sameAs?: string][] = [
@@ -13,10 +13,10 @@ const FORMS: readonly [label: string, form: keyof Fingerprints, sameAs?: string]
   ['SMS Retriever hash', 'smsRetriever'],
 ];
 
-export function certificatesView(study: Study): HTMLElement {
-  const sections = study.certificates.map((certificate, index) => {
-    const isSigner = study.signers.some(({ sha256 }) => sha256 === certificate.sha256);
-    const fingerprints = study.fingerprints[index] as Fingerprints;
+export function certificatesView(overview: Overview): HTMLElement {
+  const sections = overview.certificates.map((certificate, index) => {
+    const isSigner = overview.signers.some(({ sha256 }) => sha256 === certificate.sha256);
+    const fingerprints = overview.fingerprints[index] as Fingerprints;
     return h(
       'section',
       'certificate',

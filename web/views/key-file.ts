@@ -1,20 +1,20 @@
 import type { FingerprintReport } from '../../src/api/keys/fingerprint.js';
-import type { KeyFileStudy } from '../../src/api/page/key-file.js';
+import type { KeyFileOverview } from '../../src/api/page/key-file.js';
 import { type Child, fill, h } from '../dom.js';
 import { work } from '../work.js';
 import { fingerprintRows } from './certificates.js';
 import { facts, findingList, problemBox, reporting } from './parts.js';
 
 /** The card of a keystore or a certificate. */
-export function keyFileView(file: File, study: KeyFileStudy): HTMLElement {
+export function keyFileView(file: File, overview: KeyFileOverview): HTMLElement {
   const heading = h('h2', { tabIndex: -1 }, `Fingerprints of ${file.name}`);
   const body = h('div');
   const onOpened = (report: FingerprintReport): void => {
     fill(body, fingerprintsIn(report));
     heading.focus();
   };
-  if (study.state === 'read') fill(body, fingerprintsIn(study.report));
-  else fill(body, study.state === 'locked' ? passwordForm(file, onOpened) : problemBox(study.reason));
+  if (overview.state === 'read') fill(body, fingerprintsIn(overview.report));
+  else fill(body, overview.state === 'locked' ? passwordForm(file, onOpened) : problemBox(overview.reason));
   return h('section', 'card key-file', heading, body);
 }
 
@@ -36,10 +36,10 @@ function passwordForm(file: File, onOpened: (report: FingerprintReport) => void)
   const onsubmit = (event: Event): void => {
     event.preventDefault();
     reporting(problem, async () => {
-      const [study] = (await work('Opening', 'keyFiles', { files: [file], password: password.value })) ?? [];
-      if (study?.state === 'read') return onOpened(study.report);
+      const [overview] = (await work('Opening', 'keyFiles', { files: [file], password: password.value })) ?? [];
+      if (overview?.state === 'read') return onOpened(overview.report);
       password.select();
-      throw new Error(study?.state === 'unreadable' ? study.reason : `${file.name} needs its password.`);
+      throw new Error(overview?.state === 'unreadable' ? overview.reason : `${file.name} needs its password.`);
     });
   };
   return h(

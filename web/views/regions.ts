@@ -1,7 +1,7 @@
 import { listed } from '../../src/base/printable.js';
 import type { FileRegion } from '../../src/explain/regions.js';
 import { type Child, h } from '../dom.js';
-import type { Study } from '../jobs.js';
+import type { Overview } from '../jobs.js';
 import { bytesText, facts, findingList, stateOf } from './parts.js';
 
 const TITLES: Readonly<Record<FileRegion['name'], string>> = {
@@ -13,9 +13,9 @@ const TITLES: Readonly<Record<FileRegion['name'], string>> = {
   'end-record': 'End record',
 };
 
-export function regionsView(study: Study): HTMLElement {
-  const { regions, signingBlock, unprotectedEntries, alignment, v1Cost } = study;
-  const schemes = study.schemes.filter(({ present }) => present);
+export function regionsView(overview: Overview): HTMLElement {
+  const { regions, signingBlock, unprotectedEntries, alignment, v1Cost } = overview;
+  const schemes = overview.schemes.filter(({ present }) => present);
   const heads = schemes.map(({ scheme, valid }) =>
     h('th', { scope: 'col' }, scheme, !valid && h('span', 'bad', ' broken')),
   );
@@ -65,7 +65,7 @@ export function regionsView(study: Study): HTMLElement {
       [
         'Cost of v1',
         // Only an APK has other schemes to choose from.
-        study.kind === 'apk' &&
+        overview.kind === 'apk' &&
           v1Cost &&
           `${bytesText(v1Cost.bytes)}, of which ${v1Cost.nameBytes.toLocaleString('en')} are entry names. ${v1Cost.canBeDropped ? 'No device that runs this app needs it.' : 'Android 6.0 and earlier need it.'}`,
       ],

@@ -2,7 +2,7 @@ import { isError } from '../../src/base/finding.js';
 import type { CompareReport } from '../../src/index.js';
 import { type Child, h } from '../dom.js';
 import { counted, folded } from './parts.js';
-import { remarks } from './reasons.js';
+import { remarks } from './verdict/reasons.js';
 
 const DIFFERENCES_SHOWN = 5;
 const MOST_DIFFERENCES = 200;

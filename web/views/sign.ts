@@ -1,6 +1,6 @@
 import { quoteNameValue } from '../../src/x509/name-text.js';
 import { type Child, h } from '../dom.js';
-import type { AppFiles, KeyAccess, KeyRequest, SignedApp, Study } from '../jobs.js';
+import type { AppFiles, KeyAccess, KeyRequest, Overview, SignedApp } from '../jobs.js';
 import { work } from '../work.js';
 import { offerKeystore } from './downloads.js';
 import { folded, reporting } from './parts.js';
@@ -10,7 +10,7 @@ const NEW_ALIAS = 'key';
 type Sign = (access: KeyAccess) => Promise<void>;
 
 /** `onSigned` shows the result in place of these files. */
-export function signView(files: AppFiles, { install }: Study, onSigned: (app: SignedApp) => void): HTMLElement {
+export function signView(files: AppFiles, { install }: Overview, onSigned: (app: SignedApp) => void): HTMLElement {
   const sign: Sign = async (access) => onSigned(await work('Signing', 'sign', { files, ...access }));
   const form = (id: string, title: string, about: string, action: string, [fields, submit]: Fields): HTMLElement => {
     const problem = h('div', { role: 'alert' });

@@ -4,9 +4,9 @@ import type { AppFiles, Comparison, Pair } from '../jobs.js';
 import { reasonsOf } from '../reasons.js';
 import { work } from '../work.js';
 import { appName, button, facts, reporting, stateOf } from './parts.js';
-import { reasonList, remarks } from './reasons.js';
 import { buildAnswer, type Heading } from './same-build.js';
-import { answerOf, releasesOf, strips } from './strips.js';
+import { reasonList, remarks } from './verdict/reasons.js';
+import { answerOf, releasesOf, strips } from './verdict/strips.js';
 
 const FOR_APPS = {
   about: 'See whether another APK installs over this one, and whether the two are the same build.',

@@ -5,7 +5,7 @@ import { once } from '../../base/cached.js';
 import { type ApksealError, malformed } from '../../base/errors.js';
 import { type Finding, sentence, warning } from '../../base/finding.js';
 import { checkLimit } from '../../base/limits.js';
-import { groupedBy } from '../../base/name-map.js';
+import { groupedBy } from '../../base/name-maps/name-map.js';
 import { ifRead, type Parsed, tryReading } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';

@@ -1,5 +1,5 @@
 // A module's resources.pb: the message `ResourceTable` of aapt2's Resources.proto.
-import { groupedBy, NameMap } from '../../base/name-map.js';
+import { groupedBy, NameMap } from '../../base/name-maps/name-map.js';
 import { type Message, readProtobuf } from '../../bytes/protobuf.js';
 import { isReference, LONGEST_CHAIN, type Reference, type Setting, ValueType } from '../resources/format.js';
 import { type Resources, resourcesOf } from '../resources/resources.js';

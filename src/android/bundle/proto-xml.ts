@@ -1,6 +1,6 @@
 // A manifest as aapt2 writes it for a bundle: the message `XmlNode` of its Resources.proto.
 import { malformed } from '../../base/errors.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { type Message, readProtobuf } from '../../bytes/protobuf.js';
 import { LONGEST_STRING } from '../resources/format.js';
 import type { XmlAttribute, XmlElement } from '../resources/xml-element.js';

@@ -1,6 +1,6 @@
 import { cached, cachedWeakly } from '../../base/cached.js';
 import { checkLimit } from '../../base/limits.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';
 import { isDeflated } from '../../zip/entry.js';

@@ -3,7 +3,7 @@
 
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { groupedBy, NameMap, NameSet } from '../../base/name-map.js';
+import { groupedBy, NameMap, NameSet } from '../../base/name-maps/name-map.js';
 import { viewOf } from '../../bytes/bytes.js';
 import { Cursor } from '../../bytes/cursor.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';

@@ -1,5 +1,5 @@
 import { abridged, type Finding, fault, identityOf, type Remedy } from '../../base/finding.js';
-import { groupedBy, NameMap } from '../../base/name-map.js';
+import { groupedBy, NameMap } from '../../base/name-maps/name-map.js';
 import { listed, printable } from '../../base/printable.js';
 import { holdsLevel, type LevelRange } from '../api-levels.js';
 import { isBase, type Member } from './catalog.js';

@@ -1,7 +1,7 @@
 // The catalog of a set that has no table.
 
 import { checkLimit } from '../../base/limits.js';
-import { groupedBy, NameSet } from '../../base/name-map.js';
+import { groupedBy, NameSet } from '../../base/name-maps/name-map.js';
 import { EVERY_LEVEL, type LevelRange } from '../api-levels.js';
 import { Since } from '../rules/since.js';
 import { ANY_DEVICE, type Catalog, levelsAmong, type Member, type Targeting, type Variant } from './catalog.js';

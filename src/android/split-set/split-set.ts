@@ -4,7 +4,7 @@
 
 import { type Finding, warning } from '../../base/finding.js';
 import { checkLimit } from '../../base/limits.js';
-import { NameMap, NameSet } from '../../base/name-map.js';
+import { NameMap, NameSet } from '../../base/name-maps/name-map.js';
 import { listed, printable } from '../../base/printable.js';
 import { holdsLevel, LAST_KNOWN_LEVEL } from '../api-levels.js';
 import { Since } from '../rules/since.js';

@@ -2,7 +2,7 @@
 
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { tryParsing, unlessDamaged } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
 import { encodeBinaryString, toHex } from '../../bytes/encodings.js';

@@ -1,5 +1,5 @@
 import { host } from '#host';
-import { exportWarnings } from '../../android/rules/key-warnings.js';
+import { exportWarnings } from '../../android/rules/keys/key-warnings.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { type ConvertKeyOptions, convertSource, savePair } from '../../keys/convert/convert.js';
 import type { KeyDestination, SavedKeys, Written } from '../../keys/convert/destination.js';

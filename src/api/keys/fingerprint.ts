@@ -1,6 +1,6 @@
 import { host } from '#host';
 import { joinRanges } from '../../android/api-levels.js';
-import { publishedKeyWarnings } from '../../android/rules/published-keys.js';
+import { publishedKeyWarnings } from '../../android/rules/keys/published-keys.js';
 import { badKeyFile, usageError } from '../../base/errors.js';
 import { type Finding, warning } from '../../base/finding.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';

@@ -1,5 +1,5 @@
 import { holders, host } from '#host';
-import { dateWarnings, formWarnings } from '../../android/rules/key-warnings.js';
+import { dateWarnings, formWarnings } from '../../android/rules/keys/key-warnings.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import {
   checkToken,

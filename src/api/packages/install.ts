@@ -1,5 +1,5 @@
 import { host } from '#host';
-import { type App, readApp } from '../../install/app.js';
+import { type App, readApp } from '../../install/app/app.js';
 import { type InstallReport, installReport } from '../../install/install.js';
 import { devicesOf, type InstallQuestion } from '../../install/question.js';
 import { strictInstallReport, strictUpdateReport } from '../../install/strict.js';

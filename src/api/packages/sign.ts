@@ -1,7 +1,7 @@
 import { host } from '#host';
 import { openPackage } from '../../android/open-package.js';
 import type { PackageKind } from '../../android/package-kind.js';
-import { publishedKeyWarnings } from '../../android/rules/published-keys.js';
+import { publishedKeyWarnings } from '../../android/rules/keys/published-keys.js';
 import type { Scheme } from '../../android/rules/schemes.js';
 import { usageError } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';

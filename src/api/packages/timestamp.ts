@@ -7,8 +7,8 @@ import type { HashName } from '../../crypto/algorithms.js';
 import { post } from '../../platform/post.js';
 import type { Timestamper } from '../../schemes/v1/signature-block.js';
 import { acceptReply, type Timestamp } from '../../verify/jar/timestamp.js';
-import { isOid } from '../../x509/extension-text.js';
-import { encodeQuery } from '../../x509/timestamp.js';
+import { encodeQuery } from '../../x509/cms/timestamp.js';
+import { isOid } from '../../x509/extensions/text.js';
 
 const MOST_SECONDS = 30;
 /** A quarter of what a signature block may have, so that the result can be read again. */

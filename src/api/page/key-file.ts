@@ -7,13 +7,13 @@ import { type FileKind, KINDS } from '../../keys/identify/kinds.js';
 import { readWhole } from '../files/input.js';
 import { type FingerprintReport, fingerprint } from '../keys/fingerprint.js';
 
-export type KeyFileStudy =
+export type KeyFileOverview =
   { state: 'read'; report: FingerprintReport } | { state: 'locked' } | { state: 'unreadable'; reason: string };
 
 const UNREAD_KEYSTORES: readonly FileKind[] = [KINDS.UBER, KINDS.BCFKS, KINDS.PBMAC1];
 
 /** Null for a file of another kind. It is `locked` only if its certificates cannot be read without a password. */
-export async function studyKeyFile(file: File, password?: string): Promise<KeyFileStudy | null> {
+export async function keyFileOverview(file: File, password?: string): Promise<KeyFileOverview | null> {
   if (file.size > LIMITS.keyFile.most) return null;
   const bytes = await readWhole(file, 'keyFile');
   const kind = identifyFile(bytes);

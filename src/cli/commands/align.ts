@@ -1,6 +1,13 @@
 import { type AlignmentReport, align, checkAlignment } from '../../api/packages/align.js';
+import {
+  forEachFile,
+  forEachTarget,
+  inputsOf,
+  namedInputs,
+  targetOptions,
+  targetsOf,
+} from '../options/files/targets.js';
 import type { Arguments } from '../options/parse.js';
-import { forEachFile, forEachTarget, inputsOf, namedInputs, targetOptions, targetsOf } from '../options/targets.js';
 import { refuseUnused } from '../options/unused.js';
 import { findingLines } from '../print/findings.js';
 import { withProgress } from '../print/progress.js';

@@ -1,4 +1,4 @@
-import { oneOf } from '../options/key.js';
+import { oneOf } from '../options/keys/key.js';
 import type { Arguments, Option } from '../options/parse.js';
 import { fromVariable, linesOfPasswordFile } from '../options/secrets/passwords.js';
 

@@ -4,9 +4,9 @@
 import { usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import type { SlottedToken } from '../../platform/node/pkcs11/token.js';
+import { pinPrompt } from '../options/keys/token.js';
 import type { Arguments, Option } from '../options/parse.js';
 import { isInteractive } from '../options/secrets/prompt.js';
-import { pinPrompt } from '../options/token.js';
 import { givenPassword } from './java-passwords.js';
 import { readTokenConfiguration, type TokenConfiguration } from './sun-pkcs11.js';
 

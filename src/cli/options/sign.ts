@@ -1,9 +1,9 @@
 import type { SignerRole, SignOptions } from '../../api/packages/sign-options.js';
 import { usageError } from '../../base/errors.js';
 import type { SignSettings } from '../../sign/settings.js';
-import { SIGNATURE_HASH_OPTION, signatureHashOf } from './key.js';
+import { SIGNATURE_HASH_OPTION, signatureHashOf } from './keys/key.js';
+import { hasKeyOptions, SIGNER_OPTIONS, signerFromArguments } from './keys/signer.js';
 import { type Arguments, BOOLEAN, type Option } from './parse.js';
-import { hasKeyOptions, SIGNER_OPTIONS, signerFromArguments } from './signer.js';
 import { refuseUnused, warnOfUnused } from './unused.js';
 
 type Setting = keyof SignSettings;

@@ -1,7 +1,7 @@
 import { ApksealError, usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
+import { expandWildcards, refuseWildcard } from '../options/files/wildcards.js';
 import { Arguments, type Option, parseArguments } from '../options/parse.js';
-import { expandWildcards, refuseWildcard } from '../options/wildcards.js';
 import { failureLines, failureOf } from '../print/failure.js';
 import { type Described, printHelp, printShortHelp } from '../print/help.js';
 import { verbatim } from '../print/line.js';

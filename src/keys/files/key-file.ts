@@ -5,7 +5,7 @@ import { checkLimit } from '../../base/limits.js';
 import { toHex } from '../../bytes/encodings.js';
 import { decodeText } from '../../bytes/text.js';
 import { parseCertificate } from '../../x509/certificate.js';
-import { parseSignedData, signerCertificate } from '../../x509/cms.js';
+import { parseSignedData, signerCertificate } from '../../x509/cms/cms.js';
 import { fromLooseBase64, type PemBlock, readPem } from '../../x509/pem.js';
 import { DER_START, identifyDer } from '../identify/der.js';
 import { identifyOutermost, MOST_WRAPPINGS } from '../identify/identify.js';

@@ -4,7 +4,7 @@ import { contextTag } from '../../asn1/tags.js';
 import { classical, type HashName, ML_DSA } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Certificate, Extension } from '../../x509/certificate.js';
-import { encodeExtensions } from '../../x509/extension-text.js';
+import { encodeExtensions } from '../../x509/extensions/text.js';
 import { algorithmIdentifier } from '../../x509/self-sign.js';
 import { isSignedBy } from '../../x509/signature.js';
 import { type CheckedSigner, checkSigner } from '../signer.js';

@@ -4,7 +4,7 @@ import { contextTag, primitiveContextTag, Tag } from '../../asn1/tags.js';
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { KeyPlatform } from '../../crypto/key-crypto.js';
-import { CMS_OIDS } from '../../x509/cms.js';
+import { CMS_OIDS } from '../../x509/cms/cms.js';
 import { decryptPkcs8, encryptPkcs8 } from '../protection/encrypted-key.js';
 import { decryptWith, readScheme, unsupportedProtection } from '../protection/pbe.js';
 import { encryptWithPassword, type Protection } from '../protection/protection.js';

@@ -1,4 +1,4 @@
-import { NameMap, NameSet } from '../../base/name-map.js';
+import { NameMap, NameSet } from '../../base/name-maps/name-map.js';
 import { equalBytes, NO_BYTES, startsWith, viewOf } from '../../bytes/bytes.js';
 import { readRange, sliceSource } from '../../bytes/source.js';
 import { commentOf, encodeEndRecords } from '../../zip/directory/end-record.js';

@@ -1,4 +1,4 @@
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { type Item, inDirectoryOrder } from '../rebuild/rebuild.js';
 import { type Difference, entryDifference } from '../report.js';
 import type { Comparison } from './pair.js';

@@ -1,7 +1,7 @@
 import { damageOf } from '../../base/errors.js';
 import { type Finding, isError } from '../../base/finding.js';
 import { checkLimit } from '../../base/limits.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { fromBase64, toUtf8 } from '../../bytes/encodings.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import type { Platform } from '../../crypto/platform.js';

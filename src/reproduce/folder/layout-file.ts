@@ -2,7 +2,7 @@
 
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { jsonLine } from '../../base/printable.js';
 import { fromBase64, toBase64, toUtf8 } from '../../bytes/encodings.js';
 import { MAX_U32 } from '../../zip/format.js';

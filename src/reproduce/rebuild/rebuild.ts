@@ -1,6 +1,6 @@
 import type { OpenedPackage } from '../../android/open-package.js';
 import { damageOf, malformed } from '../../base/errors.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { copier, NO_BYTES, viewOf } from '../../bytes/bytes.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import { readSigningBlock, type SigningBlock } from '../../schemes/signing-block/block.js';

@@ -1,7 +1,7 @@
 // What each signer does to the entries that it is given. Every outcome follows from the input, so none can carry data.
 
 import { type MappedEntries, whyMapped } from '../../android/rules/alignment.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { inJavaOrder } from '../../schemes/v1/manifest-writer.js';
 import { MANIFEST, META_INF } from '../../schemes/v1/names.js';
 import { SIGNAPK_TIME } from '../../sign/drop-ins/signapk-order.js';

@@ -4,7 +4,7 @@ import { ANDROID_MANIFEST } from '../../android/entries.js';
 import type { AppInfo } from '../../android/manifest.js';
 import type { Member } from '../../android/split-set/catalog.js';
 import type { SplitSet } from '../../android/split-set/split-set.js';
-import { groupedBy, type NameMap } from '../../base/name-map.js';
+import { groupedBy, type NameMap } from '../../base/name-maps/name-map.js';
 import { fromBinaryString } from '../../bytes/encodings.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';

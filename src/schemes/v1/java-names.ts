@@ -1,5 +1,5 @@
 import { malformed } from '../../base/errors.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import type { Archive } from '../../zip/archive.js';
 import { type Entry, shownName } from '../../zip/entry.js';
 import { MANIFEST } from './names.js';

@@ -1,7 +1,7 @@
 import { malformed } from '../../base/errors.js';
 import { checkLimit, LIMITS } from '../../base/limits.js';
-import { NameIndex } from '../../base/name-index.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameIndex } from '../../base/name-maps/name-index.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { printable } from '../../base/printable.js';
 import { byOwnRules } from '../../base/stricter.js';
 import { decodeBinaryString, toBinaryString } from '../../bytes/encodings.js';

@@ -11,7 +11,7 @@ import {
   RSA_PSS_OID,
 } from '../../crypto/algorithms.js';
 import type { Certificate } from '../../x509/certificate.js';
-import type { SignerInfo } from '../../x509/cms.js';
+import type { SignerInfo } from '../../x509/cms/cms.js';
 import { type PublicKey, rsaPublicKey } from '../../x509/public-key.js';
 
 const MGF1 = '1.2.840.113549.1.1.8';

@@ -6,7 +6,7 @@ import { checkLimit } from '../../base/limits.js';
 import type { Parsed, Part } from '../../base/parsed.js';
 import { ABSENT, ifRead, tryParsing, tryReading } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
-import { parseSignedData, type SignedData } from '../../x509/cms.js';
+import { parseSignedData, type SignedData } from '../../x509/cms/cms.js';
 import type { Archive } from '../../zip/archive.js';
 import { readEntry } from '../../zip/content/content.js';
 import type { Entry } from '../../zip/entry.js';

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../base/limits.js';
-import type { NameIndex } from '../../base/name-index.js';
+import type { NameIndex } from '../../base/name-maps/name-index.js';
 import { toBinaryString } from '../../bytes/encodings.js';
 
 /** Name and value as binary strings, with continuation lines joined. */

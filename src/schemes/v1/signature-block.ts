@@ -1,4 +1,4 @@
-import type { V1Algorithm } from '../../android/rules/v1-algorithms.js';
+import type { V1Algorithm } from '../../android/rules/v1/algorithms.js';
 import * as der from '../../asn1/der.js';
 import { Tag } from '../../asn1/tags.js';
 import { equalBytes } from '../../bytes/bytes.js';
@@ -21,9 +21,9 @@ import {
   type SignedData,
   type SignerInfo,
   signerCertificate,
-} from '../../x509/cms.js';
+} from '../../x509/cms/cms.js';
+import { TIMESTAMP_OIDS } from '../../x509/cms/timestamp.js';
 import { signatureHolds } from '../../x509/signature.js';
-import { TIMESTAMP_OIDS } from '../../x509/timestamp.js';
 import type { JavaPolicy } from './java-policy.js';
 import { encodePss, keyFor, pssAlgorithmOf } from './pss.js';
 

@@ -1,6 +1,6 @@
-// Signing an APK has two halves. `prepareApk` settles schemes and signers (plan.ts), forecasts each level's verdict
-// (forecast.ts) and lays out the entries, with no hashing. `writeApk` then streams the output once, and adds the v1
-// files (v1.ts) and the signing block (signing-block.ts).
+// Signing an APK has two halves. `prepareApk` settles schemes and signers (plan/), forecasts each level's verdict
+// (forecast/) and lays out the entries, with no hashing. `writeApk` then streams the output once, and adds the v1
+// files and the signing block (write/).
 
 import { PIN_HINTS, PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { type OpenedPackage, openedAs } from '../../android/open-package.js';
@@ -29,15 +29,15 @@ import { refuseUnopenable } from '../align/repairs.js';
 import type { SignRequest } from '../settings.js';
 import type { OpenOutput, Signed } from '../signed.js';
 import { LayoutStream } from '../stream.js';
-import { forecast, rejectionWarnings } from './forecast.js';
-import { installWarnings } from './install-warnings.js';
-import { Listing } from './listing.js';
-import { planSurvivors, type Survivors } from './old-signatures.js';
-import { type KeptEntry, pinList } from './pin-list.js';
-import { planSigning, refuseUnexpectedSigners, type SignPlan } from './plan.js';
-import { digestKindsOf, writeSigningBlock } from './signing-block.js';
-import { keptMainSection, refuseWhatBreaksV1, writeV1Files } from './v1.js';
-import { writeIdsig } from './v4.js';
+import { forecast, rejectionWarnings } from './forecast/forecast.js';
+import { installWarnings } from './forecast/install-warnings.js';
+import { planSurvivors, type Survivors } from './plan/old-signatures.js';
+import { planSigning, refuseUnexpectedSigners, type SignPlan } from './plan/plan.js';
+import { Listing } from './write/listing.js';
+import { type KeptEntry, pinList } from './write/pin-list.js';
+import { digestKindsOf, writeSigningBlock } from './write/signing-block.js';
+import { keptMainSection, refuseWhatBreaksV1, writeV1Files } from './write/v1.js';
+import { writeIdsig } from './write/v4.js';
 
 /** An APK that is planned and laid out. Every refusal that needs no hashing has been raised. */
 interface PreparedApk {

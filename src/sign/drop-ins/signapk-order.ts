@@ -1,6 +1,6 @@
 import { isLibrary, WORD_ALIGNMENT } from '../../android/rules/alignment.js';
 import { unsignable } from '../../base/errors.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { concat, NO_BYTES } from '../../bytes/bytes.js';
 import { Layout } from '../../bytes/layout.js';
 import { u16 } from '../../bytes/little-endian.js';

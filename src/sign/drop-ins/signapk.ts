@@ -2,7 +2,7 @@ import { refuseOptions } from '../../android/apk-options.js';
 import { ANDROID_MANIFEST, RESOURCE_TABLE } from '../../android/entries.js';
 import { openedAs, readPackageOrLaunched } from '../../android/open-package.js';
 import { kindOrArtifact } from '../../android/package-kind.js';
-import { algorithmFor } from '../../android/rules/v1-algorithms.js';
+import { algorithmFor } from '../../android/rules/v1/algorithms.js';
 import type { Finding } from '../../base/finding.js';
 import type { Platform } from '../../crypto/platform.js';
 import { OTA_CERTIFICATE } from '../../schemes/ota/whole-file.js';

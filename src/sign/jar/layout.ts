@@ -13,7 +13,7 @@ import { commentOf, encodeEndRecords } from '../../zip/directory/end-record.js';
 import { type Entry, isDeflated, isFolder } from '../../zip/entry.js';
 import { type Located, recordEnd } from '../../zip/headers/local-header.js';
 import { ArchiveWriter } from '../../zip/write/writer.js';
-import type { NewFile } from '../apk/v1.js';
+import type { NewFile } from '../apk/write/v1.js';
 
 /** 1980-01-01, where DOS time begins. */
 const EARLIEST = 0x00210000;

@@ -4,7 +4,7 @@ import { Since } from '../../android/rules/since.js';
 import { abridged, type Finding } from '../../base/finding.js';
 import { ifRead } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
-import { installWarnings } from '../apk/install-warnings.js';
+import { installWarnings } from '../apk/forecast/install-warnings.js';
 
 /** What cannot be read of a bundle, and why the APKs made from it would not install, by the rules for any APK. */
 export function moduleWarnings({ config, modules, findings }: Bundle): Finding[] {

@@ -1,10 +1,10 @@
 import { packagesIn } from '../../android/artifact.js';
 import type { Bundle } from '../../android/bundle/bundle.js';
 import type { PackageKind } from '../../android/package-kind.js';
-import { weakKeyWarnings } from '../../android/rules/keys.js';
+import { weakKeyWarnings } from '../../android/rules/keys/keys.js';
 import { MOST_SIGNERS } from '../../android/rules/schemes.js';
-import type { V1Algorithm } from '../../android/rules/v1-algorithms.js';
-import { certificateObjection } from '../../android/rules/v1-certificate.js';
+import type { V1Algorithm } from '../../android/rules/v1/algorithms.js';
+import { certificateObjection } from '../../android/rules/v1/certificate.js';
 import { unsignable, usageError } from '../../base/errors.js';
 import { type Finding, warning } from '../../base/finding.js';
 import { listed } from '../../base/printable.js';
@@ -16,7 +16,7 @@ import { signerFiles } from '../../schemes/v1/names.js';
 import type { Timestamper } from '../../schemes/v1/signature-block.js';
 import type { Archive } from '../../zip/archive.js';
 import { shownName } from '../../zip/entry.js';
-import { subjectOf } from '../apk/succession.js';
+import { subjectOf } from '../apk/plan/succession.js';
 import { signerStems } from '../signer-stems.js';
 
 export interface JarRequest extends RunOptions {

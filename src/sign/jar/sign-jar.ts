@@ -1,12 +1,12 @@
 // A JAR or bundle is signed by Java's rules: plan.ts settles the signers, manifest.ts brings the old manifest up to
 // date, and layout.ts puts the new files first.
 
-import { debugKeyWarnings } from '../../android/rules/keys.js';
-import { playWarnings } from '../../android/rules/play.js';
+import { debugKeyWarnings } from '../../android/rules/keys/keys.js';
+import { playWarnings } from '../../android/rules/play/play.js';
 import { MOST_SIGNERS } from '../../android/rules/schemes.js';
 import { unsignable } from '../../base/errors.js';
 import { abridged, asWarning, type Finding, note, sentence, warning, withRemedy } from '../../base/finding.js';
-import { NameMap } from '../../base/name-map.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { ifRead } from '../../base/parsed.js';
 import { listed } from '../../base/printable.js';
 import { toHex } from '../../bytes/encodings.js';
@@ -33,7 +33,7 @@ import { checkJavaEntries } from '../../zip/headers/java-entries.js';
 import { type Located, locateEntries } from '../../zip/headers/local-header.js';
 import { carriesData, readPrefix } from '../../zip/headers/prefix.js';
 import { refuseHiddenEntries } from '../../zip/streaming/hidden-entries.js';
-import type { NewFile } from '../apk/v1.js';
+import type { NewFile } from '../apk/write/v1.js';
 import type { OpenOutput, Signed } from '../signed.js';
 import { LayoutStream } from '../stream.js';
 import { layOutJar } from './layout.js';

@@ -21,7 +21,7 @@ import { encodeEndRecords } from '../../zip/directory/end-record.js';
 import { END_RECORD } from '../../zip/format.js';
 import { refuseHiddenEntries } from '../../zip/streaming/hidden-entries.js';
 import { ArchiveWriter } from '../../zip/write/writer.js';
-import { subjectOf } from '../apk/succession.js';
+import { subjectOf } from '../apk/plan/succession.js';
 import { newestTime } from '../jar/layout.js';
 import type { OpenOutput, Signed } from '../signed.js';
 

@@ -4,7 +4,7 @@
 import type { AppManifest } from '../../android/manifest.js';
 import { isBase, type Member } from '../../android/split-set/catalog.js';
 import { SplitSet } from '../../android/split-set/split-set.js';
-import { groupedBy } from '../../base/name-map.js';
+import { groupedBy } from '../../base/name-maps/name-map.js';
 import type { SignRequest } from '../settings.js';
 
 export interface ToSign extends Member {

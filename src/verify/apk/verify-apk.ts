@@ -12,7 +12,7 @@ import {
 } from '../../android/api-levels.js';
 import { STAMP_ENTRY } from '../../android/entries.js';
 import type { OpenedPackage } from '../../android/open-package.js';
-import { keyWarnings } from '../../android/rules/keys.js';
+import { keyWarnings } from '../../android/rules/keys/keys.js';
 import type { Scheme } from '../../android/rules/schemes.js';
 import { cached } from '../../base/cached.js';
 import { type Finding, warning } from '../../base/finding.js';

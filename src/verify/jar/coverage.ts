@@ -1,7 +1,7 @@
 import { cached } from '../../base/cached.js';
 import { type Details, type Finding, fault, sentence, sparing } from '../../base/finding.js';
 import type { FindingCode } from '../../base/finding-codes.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import type { HashName } from '../../crypto/algorithms.js';
 import { Covers, digestMatches } from '../../schemes/v1/digests.js';
 import { digestsIn, type JavaDigest } from '../../schemes/v1/java-manifest.js';

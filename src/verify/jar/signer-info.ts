@@ -1,11 +1,11 @@
-import { certificateObjection } from '../../android/rules/v1-certificate.js';
+import { certificateObjection } from '../../android/rules/v1/certificate.js';
 import { contextTag } from '../../asn1/tags.js';
 import { malformed } from '../../base/errors.js';
 import type { ClassicalAlgorithm } from '../../crypto/algorithms.js';
 import { keyFor } from '../../schemes/v1/pss.js';
 import type { SignerInfoCheck } from '../../schemes/v1/signature-block.js';
 import type { Certificate } from '../../x509/certificate.js';
-import { CMS_OIDS, type SignedData, type SignerInfo } from '../../x509/cms.js';
+import { CMS_OIDS, type SignedData, type SignerInfo } from '../../x509/cms/cms.js';
 import type { PublicKey } from '../../x509/public-key.js';
 
 /** A SignerInfo that holds by Java's rules. */

@@ -5,8 +5,8 @@ import type { HashName } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import { disabledPartOf, isDisabledHash, type JavaPolicy } from '../../schemes/v1/java-policy.js';
 import { checkSignerInfo } from '../../schemes/v1/signature-block.js';
-import { parseSignedData, type SignerInfo } from '../../x509/cms.js';
-import { parseTimestampInfo, TIMESTAMP_OIDS, tokenInReply } from '../../x509/timestamp.js';
+import { parseSignedData, type SignerInfo } from '../../x509/cms/cms.js';
+import { parseTimestampInfo, TIMESTAMP_OIDS, tokenInReply } from '../../x509/cms/timestamp.js';
 import { type JavaSignature, javaSignatureOf } from './signer-info.js';
 import { isForTimestamping, isValidAt } from './trust.js';
 

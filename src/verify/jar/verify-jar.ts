@@ -2,7 +2,7 @@
 // coverage.ts says which entries it reaches. This file makes the report of that.
 
 import type { OpenedPackage } from '../../android/open-package.js';
-import { playWarnings } from '../../android/rules/play.js';
+import { playWarnings } from '../../android/rules/play/play.js';
 import { malformed } from '../../base/errors.js';
 import { abridged, asWarning, type Finding, fault, note, warning } from '../../base/finding.js';
 import { ABSENT, asRead } from '../../base/parsed.js';

@@ -10,7 +10,7 @@ import { findJavaSigners } from '../../schemes/v1/java-names.js';
 import { POLICY_WITH_SHA1 } from '../../schemes/v1/java-policy.js';
 import { algorithmOf } from '../../schemes/v1/signature-block.js';
 import type { Certificate } from '../../x509/certificate.js';
-import { parseSignedData, signerCertificate } from '../../x509/cms.js';
+import { parseSignedData, signerCertificate } from '../../x509/cms/cms.js';
 import { holdsForDigest } from '../../x509/digest-signature.js';
 import type { Archive } from '../../zip/archive.js';
 import { refuseHiddenEntries } from '../../zip/streaming/hidden-entries.js';

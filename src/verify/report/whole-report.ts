@@ -1,7 +1,7 @@
 import { EVERY_LEVEL } from '../../android/api-levels.js';
 import type { AppInfo } from '../../android/manifest.js';
 import type { PackageKind } from '../../android/package-kind.js';
-import { keyWarnings } from '../../android/rules/keys.js';
+import { keyWarnings } from '../../android/rules/keys/keys.js';
 import { abridged, type Finding, isError } from '../../base/finding.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Certificate } from '../../x509/certificate.js';

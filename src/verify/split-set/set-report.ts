@@ -3,7 +3,7 @@ import { isBase } from '../../android/split-set/catalog.js';
 import { findingOf, manifestFaults, mergedFindings } from '../../android/split-set/in-step.js';
 import { laterLevelsChecked, type SplitSet } from '../../android/split-set/split-set.js';
 import { abridged, type Finding, fault, isError, warning } from '../../base/finding.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import type { Platform } from '../../crypto/platform.js';
 import { pinBoundaries } from '../../keys/pins/pins.js';
 import type { Question } from '../question.js';

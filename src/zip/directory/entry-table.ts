@@ -1,5 +1,5 @@
 import { malformed } from '../../base/errors.js';
-import { NameIndex } from '../../base/name-index.js';
+import { NameIndex } from '../../base/name-maps/name-index.js';
 import { StricterError } from '../../base/stricter.js';
 import { equalRanges, viewOf } from '../../bytes/bytes.js';
 import { toBinaryString } from '../../bytes/encodings.js';

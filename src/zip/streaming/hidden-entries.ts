@@ -3,7 +3,7 @@
 // readers do, and refuses one in which they could meet anything but the listed entries.
 
 import { damageOf, malformed } from '../../base/errors.js';
-import { NameSet } from '../../base/name-map.js';
+import { NameSet } from '../../base/name-maps/name-map.js';
 import { ifRead, tryReading } from '../../base/parsed.js';
 import { viewOf } from '../../bytes/bytes.js';
 import { toBinaryString } from '../../bytes/encodings.js';

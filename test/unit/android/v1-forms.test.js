@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import * as der from '../../../src/asn1/der.js';
 import { canInstall, explain, verify } from '../../../src/index.js';
-import { CMS_OIDS } from '../../../src/x509/cms.js';
+import { CMS_OIDS } from '../../../src/x509/cms/cms.js';
 import { apk } from '../../support/apk.js';
 import { signedData } from '../../support/jar.js';
 import { freshKey, freshSigner } from '../../support/keys.js';

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import * as der from '../../../src/asn1/der.js';
 import { canInstall, canUpdate, explain, verify } from '../../../src/index.js';
-import { CMS_OIDS } from '../../../src/x509/cms.js';
+import { CMS_OIDS } from '../../../src/x509/cms/cms.js';
 import { apk, codes, strip } from '../../support/apk.js';
 import { app } from '../../support/install.js';
 import { freshSigner } from '../../support/keys.js';

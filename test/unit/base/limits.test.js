@@ -10,7 +10,7 @@ import { checkSigner } from '../../../src/keys/signer.js';
 import { DEFAULT_FLAGS } from '../../../src/schemes/lineage/capabilities.js';
 import { encodeLineageFile, extendLineage, startLineage } from '../../../src/schemes/lineage/lineage.js';
 import { parseManifest } from '../../../src/schemes/v1/manifest-reader.js';
-import { parseSignedData } from '../../../src/x509/cms.js';
+import { parseSignedData } from '../../../src/x509/cms/cms.js';
 import { parseName } from '../../../src/x509/name.js';
 import { parsePublicKey } from '../../../src/x509/public-key.js';
 import { readArchive } from '../../../src/zip/archive.js';

@@ -7,7 +7,7 @@ import { parseArguments } from '../../../src/cli/options/parse.js';
 import { SIGN_OPTIONS } from '../../../src/cli/options/sign.js';
 import { fingerprint, verify } from '../../../src/index.js';
 import { isDisabledHash, isDisabledKey } from '../../../src/schemes/v1/java-policy.js';
-import { parseExtensionText } from '../../../src/x509/extension-text.js';
+import { parseExtensionText } from '../../../src/x509/extensions/text.js';
 import { EXAMPLE } from '../../support/apk.js';
 import { party, signedJar } from '../../support/jar.js';
 import { freshKeyFiles } from '../../support/keys.js';

@@ -2,7 +2,7 @@ import crypto from 'node:crypto';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { host } from '#host';
-import { PUBLISHED_KEYS } from '../../../src/android/rules/published-keys.ts';
+import { PUBLISHED_KEYS } from '../../../src/android/rules/keys/published-keys.ts';
 import { bytesSource } from '../../../src/bytes/source.ts';
 import * as library from '../../../src/index.ts';
 import { signerOf } from '../../../src/keys/pair/key-pair.ts';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { PLAY, PLAY_CHECKED_ON } from '../../../src/android/rules/play-table.js';
+import { PLAY, PLAY_CHECKED_ON } from '../../../src/android/rules/play/play-table.js';
 import { canPublish, createKeystore, generateKey, loadSigner, rotateKey } from '../../../src/index.js';
 import { codes } from '../../support/apk.js';
 import { bundleEntries, node, protoTable, reference } from '../../support/bundle.js';

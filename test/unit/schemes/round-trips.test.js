@@ -16,7 +16,7 @@ import { parseManifest } from '../../../src/schemes/v1/manifest-reader.js';
 import { encodeSection } from '../../../src/schemes/v1/manifest-writer.js';
 import { encodeIdsig, readIdsig } from '../../../src/schemes/v4/idsig.js';
 import { parseCertificate } from '../../../src/x509/certificate.js';
-import { encodeSignedData, parseSignedData, signerCertificate } from '../../../src/x509/cms.js';
+import { encodeSignedData, parseSignedData, signerCertificate } from '../../../src/x509/cms/cms.js';
 import { readPem, toPem } from '../../../src/x509/pem.js';
 import { readArchive } from '../../../src/zip/archive.js';
 import { encodeEndRecords } from '../../../src/zip/directory/end-record.js';

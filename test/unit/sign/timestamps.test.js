@@ -5,7 +5,7 @@ import * as der from '../../../src/asn1/der.js';
 import { parseAsn1 } from '../../../src/asn1/reader.js';
 import { createKeystore, sign, verify } from '../../../src/index.js';
 import { post } from '../../../src/platform/post.js';
-import { encodeExtensions, parseExtensionText } from '../../../src/x509/extension-text.js';
+import { encodeExtensions, parseExtensionText } from '../../../src/x509/extensions/text.js';
 import { example } from '../../support/apk.js';
 import { BUNDLE, digest, jar, party, signedData } from '../../support/jar.js';
 import { apksealBeside, loopbackServer, REPLY_TYPE } from '../../support/loopback.js';

@@ -6,7 +6,7 @@ import * as der from '../../../src/asn1/der.js';
 import { parseAsn1 } from '../../../src/asn1/reader.js';
 import { classical } from '../../../src/crypto/algorithms.js';
 import { sign, verify } from '../../../src/index.js';
-import { compilePattern } from '../../../src/sign/apk/pin-pattern.js';
+import { compilePattern } from '../../../src/sign/apk/write/pin-pattern.js';
 import { parseName, sameName } from '../../../src/x509/name.js';
 import { rsaPublicKey } from '../../../src/x509/public-key.js';
 import { signatureHolds } from '../../../src/x509/signature.js';

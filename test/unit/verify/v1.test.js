@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import * as der from '../../../src/asn1/der.js';
 import { parseAsn1 } from '../../../src/asn1/reader.js';
 import { verify } from '../../../src/index.js';
-import { CMS_OIDS } from '../../../src/x509/cms.js';
+import { CMS_OIDS } from '../../../src/x509/cms/cms.js';
 import { apk, codes, strip } from '../../support/apk.js';
 import { freshSigner } from '../../support/keys.js';
 import { pkcs7By } from '../../support/pkcs7.js';

@@ -1,6 +1,6 @@
 // <key-sets> lets an app name the keys of its updates. `ParsingPackageUtils.parseKeySets`
 import { cachedWeakly } from '../../../base/cached.js';
-import { NameMap, NameSet } from '../../../base/name-map.js';
+import { NameMap, NameSet } from '../../../base/name-maps/name-map.js';
 import { ifRead, tryParsing } from '../../../base/parsed.js';
 import { fromBase64 } from '../../../bytes/encodings.js';
 import { parsePublicKey } from '../../../x509/public-key.js';

@@ -2,7 +2,7 @@
 
 import { cachedWeakly } from '../../../base/cached.js';
 import { fault } from '../../../base/finding.js';
-import { groupedBy, type NameMap, NameSet } from '../../../base/name-map.js';
+import { groupedBy, type NameMap, NameSet } from '../../../base/name-maps/name-map.js';
 import { listed, printable } from '../../../base/printable.js';
 import { SMALLEST_PAGE } from '../alignment.js';
 import { Since } from '../since.js';

@@ -1,5 +1,5 @@
 // What the package manager holds against an app. declarations.ts and the table in manifest/ reduce a manifest to plain
-// facts, and the files named *-rules.ts hold the rules on them. src/install/order.ts puts those in the order of a
+// facts, and the files named *-rules.ts hold the rules on them. src/install/rules/order.ts puts those in the order of a
 // device.
 
 import { type Finding, isError } from '../../../base/finding.js';

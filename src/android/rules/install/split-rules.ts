@@ -2,7 +2,7 @@
 
 import { CURES } from '../../../base/cures.js';
 import { type Finding, fault, type Remedy } from '../../../base/finding.js';
-import { NameMap, NameSet } from '../../../base/name-map.js';
+import { NameMap, NameSet } from '../../../base/name-maps/name-map.js';
 import { listed, printable } from '../../../base/printable.js';
 import { manifestFaults, repeatFaults } from '../../split-set/in-step.js';
 import { Since } from '../since.js';

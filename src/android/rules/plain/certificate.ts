@@ -11,7 +11,7 @@ import { equalBytes } from '../../../bytes/bytes.js';
 import { toBinaryString } from '../../../bytes/encodings.js';
 import { ML_DSA_SETS, SIGNATURE_OIDS } from '../../../crypto/algorithms.js';
 import { type Certificate, type Extension, storedParts } from '../../../x509/certificate.js';
-import { fitsItsSyntax } from '../../../x509/extension-syntax.js';
+import { fitsItsSyntax } from '../../../x509/extensions/syntax.js';
 import { formatName, NAME_KEYWORDS, type Name } from '../../../x509/name.js';
 import type { PublicKey } from '../../../x509/public-key.js';
 import { derDeparture, NEW_CERTIFICATE, unusualEncoding } from './unusual.js';

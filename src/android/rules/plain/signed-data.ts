@@ -22,9 +22,9 @@ import {
   type SignerInfo,
   signerCertificate,
   storedFields,
-} from '../../../x509/cms.js';
+} from '../../../x509/cms/cms.js';
+import { TIMESTAMP_OIDS } from '../../../x509/cms/timestamp.js';
 import { formatName, type Name } from '../../../x509/name.js';
-import { TIMESTAMP_OIDS } from '../../../x509/timestamp.js';
 import { isBareAlgorithm, isPlainTime, nameDeparture } from './certificate.js';
 import { derDeparture } from './unusual.js';
 

@@ -1,7 +1,7 @@
 // Whole sections are matched in the text itself, so that tens of thousands cost no object.
 
 import { Since } from '../since.js';
-import { isFindableName } from '../v1-files.js';
+import { isFindableName } from '../v1/files.js';
 
 const EOL = '\\r\\n';
 /** A line has up to 72 bytes, and no continuation is empty. */

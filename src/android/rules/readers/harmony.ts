@@ -8,7 +8,7 @@ import { Tag } from '../../../asn1/tags.js';
 import { cachedWeakly } from '../../../base/cached.js';
 import { toBinaryString } from '../../../bytes/encodings.js';
 import { type Certificate, storedParts } from '../../../x509/certificate.js';
-import { attributesOf, CMS_OIDS, type SignedData, storedFields } from '../../../x509/cms.js';
+import { attributesOf, CMS_OIDS, type SignedData, storedFields } from '../../../x509/cms/cms.js';
 import { derDeparture } from '../plain/unusual.js';
 
 /** keyUsage and basicConstraints, the two extensions that it opens in every certificate. `Extension` */

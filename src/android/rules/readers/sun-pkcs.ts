@@ -7,7 +7,7 @@ import { contextTag, Tag } from '../../../asn1/tags.js';
 import { cachedWeakly } from '../../../base/cached.js';
 import { toBinaryString } from '../../../bytes/encodings.js';
 import type { Certificate } from '../../../x509/certificate.js';
-import { type Attribute, type SignedData, storedFields } from '../../../x509/cms.js';
+import { type Attribute, type SignedData, storedFields } from '../../../x509/cms/cms.js';
 import { isInCertificate } from '../plain/signed-data.js';
 import { derDeparture } from '../plain/unusual.js';
 import { Since } from '../since.js';

@@ -1,7 +1,12 @@
 import { type KeyListEntry, listKeys } from '../../../api/keys/list.js';
-import { KEYSTORE_OPTIONS } from '../../options/key.js';
-import { DEBUG_OPTION, keyFilesOf, warnOfUnusedPassword, withKeyOperandOrToken } from '../../options/key-operand.js';
-import { TOKEN_OPTIONS } from '../../options/token.js';
+import { KEYSTORE_OPTIONS } from '../../options/keys/key.js';
+import {
+  DEBUG_OPTION,
+  keyFilesOf,
+  warnOfUnusedPassword,
+  withKeyOperandOrToken,
+} from '../../options/keys/key-operand.js';
+import { TOKEN_OPTIONS } from '../../options/keys/token.js';
 import { certificateLines } from '../../print/certificate.js';
 import { print, printError, printJson } from '../../print/output.js';
 import { Exit, type Program, program } from '../../process/command.js';

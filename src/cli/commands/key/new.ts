@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { formWarnings } from '../../../android/rules/key-warnings.js';
+import { formWarnings } from '../../../android/rules/keys/key-warnings.js';
 import { savePair } from '../../../api/keys/commands.js';
 import { generateKey } from '../../../api/keys/create.js';
 import { detailsOf } from '../../../api/keys/list.js';
@@ -8,7 +8,7 @@ import { listed, printable } from '../../../base/printable.js';
 import type { KeyType } from '../../../crypto/algorithms.js';
 import { isKeystoreFormat } from '../../../keys/convert/destination.js';
 import { quoteNameValue } from '../../../x509/name-text.js';
-import { DESTINATION_OPTIONS, destinationOf, reportSaved, withPasswords } from '../../options/key-destination.js';
+import { DESTINATION_OPTIONS, destinationOf, reportSaved, withPasswords } from '../../options/keys/key-destination.js';
 import type { Arguments } from '../../options/parse.js';
 import { PASSWORD_FORMS } from '../../options/secrets/passwords.js';
 import { PasswordTries } from '../../options/secrets/tries.js';

@@ -1,6 +1,6 @@
 import { editLineage, type LineageOutput, type LineageResult, readLineage } from '../../../api/keys/lineage.js';
 import { usageError } from '../../../base/errors.js';
-import { SIGNATURE_HASH_OPTION, signatureHashOf } from '../../options/key.js';
+import { SIGNATURE_HASH_OPTION, signatureHashOf } from '../../options/keys/key.js';
 import {
   CAPABILITY_OPTIONS,
   capabilityChanges,
@@ -8,9 +8,9 @@ import {
   keyGroups,
   ROTATION_OPTIONS,
   rotateFromArguments,
-} from '../../options/lineage.js';
+} from '../../options/keys/lineage.js';
+import { hasKeyOptions, SIGNER_OPTIONS } from '../../options/keys/signer.js';
 import type { Arguments } from '../../options/parse.js';
-import { hasKeyOptions, SIGNER_OPTIONS } from '../../options/signer.js';
 import { warnOfUnused } from '../../options/unused.js';
 import { verdict } from '../../print/line.js';
 import { print, printJson } from '../../print/output.js';

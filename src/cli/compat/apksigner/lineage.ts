@@ -8,9 +8,9 @@ import {
   keyGroups,
   ROTATION_OPTIONS,
   rotateFromArguments,
-} from '../../options/lineage.js';
+} from '../../options/keys/lineage.js';
+import { SIGNER_OPTIONS, signerFromArguments } from '../../options/keys/signer.js';
 import { type Arguments, BOOLEAN, type Option } from '../../options/parse.js';
-import { SIGNER_OPTIONS, signerFromArguments } from '../../options/signer.js';
 import { print } from '../../print/output.js';
 import type { Program } from '../../process/command.js';
 import { certificateLines, certificateOf, PRINT_OPTIONS, printsCertificates } from './certificate-lines.js';

@@ -1,6 +1,7 @@
 // Where apksigner's parser reads a line otherwise than ours. Each step gives the options as ours would have them.
+
+import { SIGNER_OPTIONS } from '../../options/keys/signer.js';
 import { Arguments } from '../../options/parse.js';
-import { SIGNER_OPTIONS } from '../../options/signer.js';
 
 type Given = Arguments['given'][number];
 

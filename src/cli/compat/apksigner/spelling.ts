@@ -1,5 +1,5 @@
+import { SLOT_ID, SLOT_INDEX } from '../../options/keys/token.js';
 import { Arguments, type Option } from '../../options/parse.js';
-import { SLOT_ID, SLOT_INDEX } from '../../options/token.js';
 import { type Command, type Program, program } from '../../process/command.js';
 import { chosenToken, configuredTokens } from '../providers.js';
 import { readLikeApksigner } from './reading.js';

@@ -3,7 +3,7 @@ import { usageError } from '../../../base/errors.js';
 import type { Timestamp } from '../../../verify/jar/timestamp.js';
 import { allowsPurpose, isValidAt, Purpose } from '../../../verify/jar/trust.js';
 import type { Certificate } from '../../../x509/certificate.js';
-import { authorityAddress } from '../../../x509/timestamp.js';
+import { authorityAddress } from '../../../x509/cms/timestamp.js';
 import type { Arguments } from '../../options/parse.js';
 import { warnOfUnused } from '../../options/unused.js';
 import { Bit, type Concern, nameOfHolder } from './concerns.js';

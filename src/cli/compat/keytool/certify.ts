@@ -7,7 +7,7 @@ import { toUtf8 } from '../../../bytes/encodings.js';
 import type { Entry } from '../../../keys/stores/entry.js';
 import { findEntry, findKey } from '../../../keys/stores/keystore.js';
 import { type Certificate, parseCertificate, sameCertificate } from '../../../x509/certificate.js';
-import { parseExtensionText } from '../../../x509/extension-text.js';
+import { parseExtensionText } from '../../../x509/extensions/text.js';
 import { encodeName } from '../../../x509/name-text.js';
 import { toPem } from '../../../x509/pem.js';
 import type { Arguments } from '../../options/parse.js';

@@ -4,8 +4,8 @@ import { certificatesIn, readKeySource } from '../../../api/keys/source.js';
 import { usageError } from '../../../base/errors.js';
 import { sameFile } from '../../../platform/node/input-file.js';
 import { io } from '../../../platform/node/io-error.js';
+import { refuseOptionFile } from '../../options/files/targets.js';
 import type { Arguments } from '../../options/parse.js';
-import { refuseOptionFile } from '../../options/targets.js';
 import { printRaw } from '../../print/output.js';
 import { storePath } from './store.js';
 

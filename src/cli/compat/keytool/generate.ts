@@ -1,12 +1,12 @@
-import { formWarnings } from '../../../android/rules/key-warnings.js';
+import { formWarnings } from '../../../android/rules/keys/key-warnings.js';
 import { withExtensions } from '../../../api/keys/commands.js';
 import { generateKey } from '../../../api/keys/create.js';
 import { detailsOf } from '../../../api/keys/list.js';
 import { usageError } from '../../../base/errors.js';
 import { CURVES, type HashName, type KeyType, SIGNATURE_OIDS } from '../../../crypto/algorithms.js';
 import { DEFAULT_SIZES } from '../../../keys/pair/generate.js';
-import { parseExtensionText } from '../../../x509/extension-text.js';
-import { oneOf } from '../../options/key.js';
+import { parseExtensionText } from '../../../x509/extensions/text.js';
+import { oneOf } from '../../options/keys/key.js';
 import type { Arguments } from '../../options/parse.js';
 import { printError } from '../../print/output.js';
 import { givenPassword } from '../java-passwords.js';

@@ -1,4 +1,4 @@
-import { NameSet } from '../../../base/name-map.js';
+import { NameSet } from '../../../base/name-maps/name-map.js';
 import { ifRead, type Part } from '../../../base/parsed.js';
 import type { HashName } from '../../../crypto/algorithms.js';
 import type { Platform } from '../../../crypto/platform.js';

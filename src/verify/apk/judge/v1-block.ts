@@ -1,7 +1,7 @@
 import { Since } from '../../../android/rules/since.js';
-import { isSupportedAt, supportedSince } from '../../../android/rules/v1-algorithms.js';
-import { certificateObjection, signerRefusal } from '../../../android/rules/v1-certificate.js';
-import { rewritesSignedAttributes, signedDataObjection, whyPassedOver } from '../../../android/rules/v1-signed-data.js';
+import { isSupportedAt, supportedSince } from '../../../android/rules/v1/algorithms.js';
+import { certificateObjection, signerRefusal } from '../../../android/rules/v1/certificate.js';
+import { rewritesSignedAttributes, signedDataObjection, whyPassedOver } from '../../../android/rules/v1/signed-data.js';
 import { type Finding, fault } from '../../../base/finding.js';
 import { tryParsing } from '../../../base/parsed.js';
 import { whoseRule } from '../../../base/stricter.js';

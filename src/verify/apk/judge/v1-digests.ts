@@ -1,5 +1,5 @@
 import { asApksignersRule } from '../../../android/rules/apksigner.js';
-import { isFindableName } from '../../../android/rules/v1-files.js';
+import { isFindableName } from '../../../android/rules/v1/files.js';
 import { type Finding, fault, type Remedy, sentence, sparing } from '../../../base/finding.js';
 import type { Authority } from '../../../base/finding-codes.js';
 import { fromBase64 } from '../../../bytes/encodings.js';

@@ -1,7 +1,7 @@
 import { asApksignersRule } from '../../../android/rules/apksigner.js';
 import { MOST_SIGNERS, signerLimitOf, withSignerLimit } from '../../../android/rules/schemes.js';
 import { Since } from '../../../android/rules/since.js';
-import { textObjection } from '../../../android/rules/v1-files.js';
+import { textObjection } from '../../../android/rules/v1/files.js';
 import { cachedWeakly } from '../../../base/cached.js';
 import { abridged, type Finding, fault, sentence, withRemedy } from '../../../base/finding.js';
 import type { Authority, FindingCode } from '../../../base/finding-codes.js';

@@ -1,5 +1,5 @@
 // What is asked of an element as a whole, or of it and those before it.
-import { NameSet } from '../../../../base/name-map.js';
+import { NameSet } from '../../../../base/name-maps/name-map.js';
 import type { AttrName } from '../../../resources/attribute-ids.js';
 import { ValueType } from '../../../resources/format.js';
 import { readKeySets } from '../key-sets.js';

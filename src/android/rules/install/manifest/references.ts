@@ -1,4 +1,4 @@
-import { NameMap } from '../../../../base/name-map.js';
+import { NameMap } from '../../../../base/name-maps/name-map.js';
 import { Attr } from '../../../resources/attribute-ids.js';
 import { isReference, type Reference } from '../../../resources/format.js';
 import type { XmlElement } from '../../../resources/xml-element.js';

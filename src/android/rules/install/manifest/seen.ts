@@ -1,4 +1,4 @@
-import { NameMap, NameSet } from '../../../../base/name-map.js';
+import { NameMap, NameSet } from '../../../../base/name-maps/name-map.js';
 import { LAST_KNOWN_LEVEL } from '../../../api-levels.js';
 import type { Objection, Span } from './objection.js';
 

@@ -1,0 +1,69 @@
+// What the web page shows of an app. None of it is public.
+
+import { host } from '#host';
+import { openPackage } from '../../android/open-package.js';
+import { dayOf } from '../../android/rules/play/play-table.js';
+import { ifRead, tryReading } from '../../base/parsed.js';
+import type { RunOptions } from '../../base/run-options.js';
+import { type Explanation, explanationOf } from '../../explain/explanation.js';
+import { type Inspection, inspectionOf, inspectReport } from '../../explain/inspection.js';
+import { looseApp } from '../../install/app/app.js';
+import { readMember, servesForInstalling } from '../../install/app/member.js';
+import { type InstallReport, installReport } from '../../install/install.js';
+import { devicesOf } from '../../install/question.js';
+import { type PublishReport, publishReport } from '../../publish/publish.js';
+import type { Verification } from '../../verify/apk/verify-apk.js';
+import { hasLevels } from '../../verify/report/headline.js';
+import { examineThoroughly } from '../../verify/verify-package.js';
+import { type Input, nameOfInput, withInput } from '../files/input.js';
+import { canInstall } from '../packages/install.js';
+import { verify } from '../packages/verify.js';
+
+export interface AppOverview extends Explanation, Inspection {
+  /** Null for what Android does not install, such as a JAR. */
+  install: InstallReport | null;
+  /** Only for a bundle, or an APK that is a whole app. */
+  publish?: PublishReport | undefined;
+}
+
+/** The answers of `explain`, `inspect`, `canInstall` and `canPublish`, from one pass where that is enough. Several APKs are one app. */
+export async function appOverview(inputs: readonly Input[], options: RunOptions): Promise<AppOverview> {
+  const [input] = inputs;
+  if (input === undefined || inputs.length > 1) return splitsOverview(inputs, options);
+  return withInput(input, async (source) => {
+    const examined = await examineThoroughly(host, source, nameOfInput(input), options);
+    const found = { ...(await explanationOf(host, examined)), ...(await inspectionOf(host, examined, source)) };
+    const isUpload = found.app?.split === null && (found.kind === 'apk' || found.kind === 'aab');
+    const answered = async (install: InstallReport | null): Promise<AppOverview> => ({
+      ...found,
+      install,
+      publish: isUpload ? await publishReport(host, examined, { day: dayOf(new Date()), install }) : undefined,
+    });
+    if (!hasLevels(found)) return answered(null);
+    const isEnough = 'evidence' in examined && servesForInstalling(examined);
+    return answered(await (isEnough ? installOf(examined, options) : canInstall(input, options)));
+  });
+}
+
+async function splitsOverview(inputs: readonly Input[], options: RunOptions): Promise<AppOverview> {
+  const install = await canInstall(inputs, options);
+  return { ...inspectReport(host, await verify(inputs, options)), entry: null, chains: [], install };
+}
+
+async function installOf({ opened, evidence }: Verification, options: RunOptions): Promise<InstallReport> {
+  const member = await readMember(host, opened, opened.file ?? 'APK 1', options, evidence);
+  return installReport(host, looseApp(opened.file, [member]), devicesOf({}));
+}
+
+/** What a file is to an app, from its manifest alone. */
+export type Role = { is: 'base'; versionCode: number } | { is: 'split' | 'split-set' | 'aab' | 'other' };
+
+export async function roleOf(input: Input): Promise<Role> {
+  const read = withInput(input, async (source): Promise<Role> => {
+    const { kind, manifest } = await openPackage(host, source, nameOfInput(input));
+    if (kind !== 'apk') return { is: kind === 'split-set' || kind === 'aab' ? kind : 'other' };
+    const { split, versionCode } = (await manifest()).app;
+    return split === null ? { is: 'base', versionCode } : { is: 'split' };
+  });
+  return ifRead(await tryReading(read)) ?? { is: 'other' };
+}

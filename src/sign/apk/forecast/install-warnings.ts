@@ -1,0 +1,58 @@
+import { apiRange, faultsWithLevels, rangeAsked, runsOf } from '../../../android/api-levels.js';
+import type { AppManifest } from '../../../android/manifest.js';
+import { declarationsOf } from '../../../android/rules/install/declarations.js';
+import { HAS_CODE, MAIN_CODE } from '../../../android/rules/install/entry-rules.js';
+import * as manifestRules from '../../../android/rules/install/manifest-rules.js';
+import { type Apk, findingsOf } from '../../../android/rules/install/rule.js';
+import { abridged, asWarning, type Finding, isError } from '../../../base/finding.js';
+import { unlessDamaged } from '../../../base/parsed.js';
+import { listed } from '../../../base/printable.js';
+import type { Archive } from '../../../zip/archive.js';
+import type { SignRequest } from '../../settings.js';
+
+const TABLE_RULES = [
+  manifestRules.FIRST_LOOK,
+  manifestRules.BASE_BEFORE_SDK,
+  manifestRules.BASE_AFTER_SDK,
+  manifestRules.SPLIT_MANIFESTS,
+];
+
+/**
+ * Why the signed APK will not install, as far as its directory and its manifest show. Signing mends none
+ * of this. Whether a base has its splits is not asked, since they may be signed one by one.
+ */
+export function installWarnings(
+  archive: { byKey: Pick<Archive['byKey'], 'has'> },
+  { app, root }: AppManifest,
+  { maxSdkVersion, bases = [] }: SignRequest,
+): Finding[] {
+  const declared = unlessDamaged(() => declarationsOf(root, (value) => value));
+  if (!declared) return [];
+  const code = { name: MAIN_CODE, isStored: false, dataOffset: undefined, contradiction: undefined };
+  const apk: Apk = { file: '', app, declared, entries: archive.byKey.has(MAIN_CODE) ? [code] : [] };
+  const isBase = app.split === null;
+  const target = (isBase ? app : bases[0]?.app)?.targetSdkVersion;
+  const rules = [
+    manifestRules.PACKAGE_NAME,
+    manifestRules.BASE_SDK,
+    manifestRules.EVERY_SDK,
+    ...(declared.flaws.length > 0 ? TABLE_RULES : []),
+    manifestRules.DEPRECATED_TARGET,
+    manifestRules.TEST_ONLY,
+    HAS_CODE,
+    manifestRules.STATIC_LIBRARY,
+  ];
+  const first = app.minSdkVersion;
+  if (first > (maxSdkVersion ?? first)) return [];
+  const outlooks = runsOf(rangeAsked({ maxSdkVersion }, first), []).map(({ min, max }) => {
+    const attempt = { level: min, apks: [apk], base: isBase ? apk : undefined, target, isSet: false };
+    return { min, max, faults: rules.flatMap((rule) => findingsOf(rule, attempt)).filter(isError) };
+  });
+  return abridged(
+    faultsWithLevels(outlooks).map(({ androidError: _error, entry: _entry, ...finding }) => ({
+      ...asWarning(finding),
+      code: 'will-not-install',
+      message: `${listed((finding.levels ?? []).map(apiRange))} will not install it. ${finding.message}`,
+    })),
+  );
+}
