@@ -9,7 +9,7 @@ import { rezip, zip } from '../support/zip.js';
 const path = scratch();
 
 function isWhollySigned(file) {
-  const { status, stdout } = run('jarsigner', ['-J-XX:TieredStopAtLevel=1', '-verify', file]);
+  const { status, stdout } = run('jarsigner', ['-verify', file]);
   return status === 0 && stdout.includes('jar verified.') && !stdout.includes('unsigned entries');
 }
 

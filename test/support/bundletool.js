@@ -1,7 +1,8 @@
 // The real bundletool, and modules for it from aapt2.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ROOT, succeed } from './run.js';
+import { compiled } from './java/compiled.js';
+import { succeed } from './run.js';
 import { extra } from './runtimes.js';
 import { unzip, zip } from './zip.js';
 
@@ -14,11 +15,12 @@ const NAMESPACES =
  * `{ status, output }`. `build-apks` leaves its APKs unsigned unless it is given `--ks`.
  */
 export function tryBundletool(...commands) {
+  const jar = extra('../bundletool.jar');
   // With its home elsewhere, it finds no debug keystore of the user's.
-  const java = ['-cp', extra('../bundletool.jar'), `-Duser.home=${extra('..')}`];
+  const java = ['-cp', `${jar}:${compiled('Bundletool', jar)}`, `-Duser.home=${extra('..')}`];
   const input = commands.map((words) => `${words.join('\t')}\n`).join('');
   const env = { ANDROID_SDK_HOME: extra('..'), HOME: extra('..') };
-  const lines = succeed('java', [...java, join(ROOT, 'test/support/Bundletool.java')], { input, env }).split('\n');
+  const lines = succeed('java', [...java, 'Bundletool'], { input, env }).split('\n');
   return commands.map((_, i) => ({
     status: Number(lines[i][0]),
     output: Buffer.from(lines[i].slice(2), 'base64').toString(),

@@ -2,6 +2,7 @@
 // most files' tests do. This keeps them from sharing anything else.
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, vi } from 'vitest';
+import { stopResidents } from './java/resident.js';
 import { sameBytes } from './same-bytes.js';
 
 expect.addEqualityTesters([sameBytes]);
@@ -13,6 +14,7 @@ if (mocksModules) vi.resetModules();
 afterAll(async () => {
   vi.useRealTimers().unstubAllEnvs().unstubAllGlobals();
   (await import('./command/in-process.js')).saveCoverage();
+  await stopResidents();
   if (!mocksModules) return;
   globalThis.__vitest_mocker__.reset();
   vi.resetModules();

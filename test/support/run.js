@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 import { fitsInProcess, runInProcess } from './command/in-process.js';
+import { runInResident } from './java/resident.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli.cjs');
@@ -32,6 +33,8 @@ const JAVA_NOTICE = `Picked up JAVA_TOOL_OPTIONS: ${QUICK_JAVA.JAVA_TOOL_OPTIONS
 export function run(program, args, { env, ...options } = {}) {
   // Node reads every certificate that this variable names at each start, and nothing here uses a network.
   const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
+  const answer = runInResident(program, args, { env: { ...inherited, ...env }, ...options });
+  if (answer) return answer;
   const isJava = JAVA_TOOLS.includes(program) && !('encoding' in options);
   const done = spawnSync(program, args, {
     encoding: 'utf8',

@@ -1,24 +1,27 @@
 import { cpSync, mkdirSync } from 'node:fs';
 import { apksealBeside, runBeside } from './loopback.js';
-import { QUICK_JAVA, scratch, succeed } from './run.js';
+import { apkseal, QUICK_JAVA, run, scratch, succeed } from './run.js';
+
+/** The timestamp authority is a server in this process, which must go on serving. */
+const asksAuthority = (words) => words.some((word) => /^--?tsa/.test(word));
 
 /** Two folders with the same files: the real tools work in `real`, and apkseal in `ours`. */
 export function sideBySide(variables = () => ({})) {
   const at = scratch();
   for (const side of ['real', 'ours']) mkdirSync(at(side));
-  const env = {
-    HOME: at(),
-    TZ: 'UTC',
-    ...QUICK_JAVA,
-    ...variables(at),
-  };
+  const env = { HOME: at(), TZ: 'UTC', ...variables(at) };
   const wordsOf = (line) => (Array.isArray(line) ? line : line.split(' '));
-  const real = (line, side = 'real') => {
+  const real = async (line, side = 'real') => {
     const [tool, ...words] = wordsOf(line);
-    if (tool !== 'signapk') return runBeside(tool, words, { cwd: at(side), env });
-    return runBeside('java', ['-jar', '/usr/share/signapk/signapk.jar', ...words], { cwd: at(side), env });
+    const cwd = at(side);
+    if (asksAuthority(words)) return runBeside(tool, words, { cwd, env: { ...env, ...QUICK_JAVA } });
+    if (tool === 'signapk') return run('java', ['-jar', '/usr/share/signapk/signapk.jar', ...words], { cwd, env });
+    return run(tool, words, { cwd, env });
   };
-  const ours = (line, more) => apksealBeside(wordsOf(line), { cwd: at('ours'), env: { ...env, ...more } });
+  const ours = async (line, more) => {
+    const words = wordsOf(line);
+    return (asksAuthority(words) ? apksealBeside : apkseal)(words, { cwd: at('ours'), env: { ...env, ...more } });
+  };
   return {
     at,
     real,

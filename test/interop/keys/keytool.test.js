@@ -5,8 +5,9 @@ import { apkseal, apksealOk, run, scratch, succeed } from '../../support/run.js'
 import { unzip } from '../../support/zip.js';
 
 const at = scratch();
-const options = { cwd: at(), env: { TZ: 'UTC', LC_ALL: 'C.UTF-8' } };
-const real = (line, input) => succeed('keytool', line.split(' '), { ...options, input });
+const options = { cwd: at(), env: { TZ: 'UTC' } };
+const forJava = { ...options, env: { ...options.env, LC_ALL: 'C.UTF-8' } };
+const real = (line, input) => succeed('keytool', line.split(' '), { ...forJava, input });
 const ours = (line, input) => apksealOk(['keytool', ...line.split(' ')], { ...options, input });
 
 /** Without what docs/keytool.md lists as different: MD5, notes on weakness, and the inside of extensions. */
@@ -27,7 +28,7 @@ describe("a tutorial's DSA key", () => {
     succeed(
       'jarsigner',
       [...`-sigalg SHA1withDSA -digestalg SHA1 ${store} -signedjar my.apk`.split(' '), EXAMPLE, 'my'],
-      options,
+      forJava,
     );
     const block = unzip(readFileSync(at('my.apk'))).find(({ name }) => name === 'META-INF/MY.DSA');
     writeFileSync(at('MY.DSA'), block.data);
@@ -71,7 +72,7 @@ describe("a tutorial's DSA key", () => {
     '-genkeypair -keyalg EC -dname CN=a -keystore short -storepass abc',
   ])('%s fails in both', (line) => {
     const failure = { status: 1, stdout: expect.stringMatching(/^keytool error: /) };
-    expect(run('keytool', line.split(' '), options)).toMatchObject(failure);
+    expect(run('keytool', line.split(' '), forJava)).toMatchObject(failure);
     expect(apkseal(['keytool', ...line.split(' ')], options)).toMatchObject(failure);
   });
 });
