@@ -1,6 +1,5 @@
 import { Since } from '../android/rules/since.js';
-import type { Part } from '../base/parsed.js';
-import { ifRead } from '../base/parsed.js';
+import { ifRead, type Part } from '../base/parsed.js';
 import { fromBinaryString } from '../bytes/encodings.js';
 import type { Platform } from '../crypto/platform.js';
 import type { JarManifest } from '../schemes/v1/manifest-reader.js';

@@ -2,7 +2,7 @@
 // without harm to another. stores/ opens each keystore format, protection/ leads from a password to a cipher, and edit/
 // changes a keystore and saves it. This file and list.ts read keys from any of those, and convert/ saves them in another
 // form. pair/ makes keys and certificates, and a Signer of a key. holders.ts opens keys that stay in a token or a
-// program, signer.ts checks what any Signer returns, and pins/ says whom to trust.
+// program, signer.ts checks what any Signer returns, and pins/ says whom to trust. keytool/ has the ways of that tool.
 import { badKeyFile, usageError } from '../base/errors.js';
 import { describeContent, type KeyFile } from './files/key-file.js';
 import { type KeyHost, type KeySource, readCertificates, readKeySource } from './files/source.js';

@@ -119,8 +119,28 @@ export function sameSigners(a: readonly Certificate[], b: readonly Certificate[]
   return a.length === b.length && sameSet(a, b);
 }
 
+export function isAmong(list: readonly Certificate[], certificate: Certificate): boolean {
+  return list.some((known) => sameCertificate(known, certificate));
+}
+
+export function distinctCertificates(list: readonly Certificate[]): Certificate[] {
+  return list.filter((one, index) => !isAmong(list.slice(0, index), one));
+}
+
 export function sameSet(a: readonly Certificate[], b: readonly Certificate[]): boolean {
-  const within = (some: readonly Certificate[], all: readonly Certificate[]): boolean =>
-    some.every((x) => all.some((y) => sameCertificate(x, y)));
-  return within(a, b) && within(b, a);
+  return a.every((one) => isAmong(b, one)) && b.every((one) => isAmong(a, one));
+}
+
+/** RFC 5280 4.2: the extensions that more than one reader asks for. */
+export const ExtensionOid = {
+  keyIdentifier: '2.5.29.14',
+  keyUsage: '2.5.29.15',
+  alternativeName: '2.5.29.17',
+  basicConstraints: '2.5.29.19',
+  distributionPoints: '2.5.29.31',
+  authorityKey: '2.5.29.35',
+} as const;
+
+export function extensionOf({ extensions }: Certificate, oid: string): Extension | undefined {
+  return extensions.find((extension) => extension.oid === oid);
 }

@@ -5,11 +5,10 @@ import { StricterError } from '../base/stricter.js';
 import { equalBytes, NO_BYTES } from '../bytes/bytes.js';
 import { toBinaryString } from '../bytes/encodings.js';
 import { keyTypeByOid } from '../crypto/algorithms.js';
-import type { Certificate } from './certificate.js';
+import { type Certificate, ExtensionOid } from './certificate.js';
 import { fitsItsSyntax } from './extensions/syntax.js';
 import type { PublicKey } from './public-key.js';
 
-const ALTERNATIVE_NAME = '2.5.29.17';
 const UTC_TIME = /^\d{6}([01]\d|2[0-3])\d\d(\d\d)?(Z|[+-]\d{4})$/;
 const GENERALIZED_TIME = /^\d{8}([01]\d|2[0-3])\d{4}([.,]\d{1,3})?(Z|[+-]\d{4})$/;
 
@@ -77,7 +76,10 @@ function contentObjection({ version, issuer, subject, extensions }: Certificate)
   if (version < 3 && extensions.length > 0) return `of version ${version} has extensions`;
   if (issuer.parts.length === 0) return 'has no issuer';
   // RFC 5280 4.1.2.6.
-  if (subject.parts.length === 0 && !extensions.some(({ oid, critical }) => critical && oid === ALTERNATIVE_NAME))
+  if (
+    subject.parts.length === 0 &&
+    !extensions.some(({ oid, critical }) => critical && oid === ExtensionOid.alternativeName)
+  )
     return 'has no subject';
   if (new Set(extensions.map(({ oid }) => oid)).size < extensions.length) return 'has one extension twice';
   const broken = extensions.find((extension) => extension.critical && !fitsItsSyntax(extension));

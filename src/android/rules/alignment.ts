@@ -1,7 +1,5 @@
-import type { Details, Finding } from '../../base/finding.js';
-import { warning } from '../../base/finding.js';
-import type { Entry } from '../../zip/entry.js';
-import { isDeflated, nameOf, shownName } from '../../zip/entry.js';
+import { type Details, type Finding, warning } from '../../base/finding.js';
+import { type Entry, isDeflated, nameOf, shownName } from '../../zip/entry.js';
 import { RESOURCE_TABLE } from '../entries.js';
 import type { AppManifest } from '../manifest.js';
 import { Since } from './since.js';

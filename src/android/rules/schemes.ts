@@ -1,5 +1,4 @@
-import type { Finding } from '../../base/finding.js';
-import { fault } from '../../base/finding.js';
+import { type Finding, fault } from '../../base/finding.js';
 import { shownLevel } from '../api-levels.js';
 import type { AppManifest } from '../manifest.js';
 import { Since } from './since.js';

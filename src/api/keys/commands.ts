@@ -1,22 +1,26 @@
 // What the command and the drop-ins need beyond the public functions.
+
 import { host } from '#host';
 import * as convert from '../../keys/convert/convert.js';
 import * as keystoreFile from '../../keys/edit/keystore-file.js';
 import * as write from '../../keys/files/write.js';
-import * as certify from '../../keys/pair/certify.js';
+import * as certify from '../../keys/keytool/certify.js';
+import * as certificates from '../../keys/keytool/import-certificate.js';
+import * as entries from '../../keys/keytool/import-keystore.js';
 import * as keystore from '../../keys/stores/keystore.js';
-import * as take from '../../keys/stores/take.js';
 
 export const openKeystore = keystore.openKeystore.bind(undefined, host);
-export const openUnchecked = keystore.openUnchecked.bind(undefined, host);
 export const unlockKey = keystore.unlockKey.bind(undefined, host);
 export const existingKeystore = keystoreFile.existingKeystore.bind(undefined, host);
 export const newKeystore = keystoreFile.newKeystore.bind(undefined, host);
 export const replacementKeystore = keystoreFile.replacementKeystore.bind(undefined, host);
-export const takeEntry = take.takeEntry.bind(undefined, host);
 export const convertSource = convert.convertSource.bind(undefined, host);
 export const savePair = convert.savePair.bind(undefined, host);
-export const withExtensions = certify.withExtensions.bind(undefined, host);
 export const certificateRequest = certify.certificateRequest.bind(undefined, host);
-export const issuersOf = certify.issuersOf.bind(undefined, host);
 export const writeGuarded = write.writeGuarded.bind(undefined, host);
+
+export const generateWithExtensions = certify.generateWithExtensions.bind(undefined, host);
+export const importCertificate = certificates.importCertificate.bind(undefined, host);
+export const openSource = entries.openSource.bind(undefined, host);
+export const copyEntries = entries.copyEntries.bind(undefined, host);
+export const backupPathOf = entries.backupPathOf.bind(undefined, host);

@@ -1,6 +1,5 @@
 import type { LevelRange } from '../../android/api-levels.js';
-import type { Finding } from '../../base/finding.js';
-import { asWarning } from '../../base/finding.js';
+import { asWarning, type Finding } from '../../base/finding.js';
 import { sharedSignatureFile } from '../../schemes/v1/reader.js';
 import type { Evidence } from '../../verify/apk/evidence/gather.js';
 import { judgeSignature } from '../../verify/apk/judge/judge.js';

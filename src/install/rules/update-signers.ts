@@ -1,7 +1,7 @@
 import type { Remedy } from '../../base/finding.js';
 import { CAPABILITY_FLAGS } from '../../schemes/lineage/capabilities.js';
 import type { Identity } from '../../verify/apk/judge/verdict.js';
-import { type Certificate, sameCertificate, sameSet, sameSigners } from '../../x509/certificate.js';
+import { type Certificate, isAmong, sameSet, sameSigners } from '../../x509/certificate.js';
 
 /** Why the package manager lets an update's signers through. */
 export type SignerContinuity = 'same-signers' | 'rotation' | 'rollback' | 'upgrade-key-set';
@@ -39,8 +39,7 @@ function grants(holder: Identity, other: Identity, flag: number): boolean {
       .filter(({ flags }) => flags & flag)
       .map(({ certificate }) => certificate),
   ];
-  const isAmong = (list: readonly Certificate[], certificate: Certificate): boolean =>
-    list.some((known) => sameCertificate(known, certificate));
+
   if (!active(other).every((certificate) => isAmong(trusted, certificate))) return false;
   if (!holder.isHybrid && !other.isHybrid) return true;
   // A pair is kept whole or replaced whole: half of one may not sign on, alone or beside a new partner.
@@ -52,7 +51,7 @@ function grants(holder: Identity, other: Identity, flag: number): boolean {
 /** The way out of a signer mismatch, from what the two histories have in common. */
 export function remedyForMismatch(installed: Identity, update: Identity): Remedy {
   const holds = (identity: Identity, other: Identity): boolean =>
-    identity.history.some(({ certificate }) => active(other).some((current) => sameCertificate(current, certificate)));
+    identity.history.some(({ certificate }) => isAmong(active(other), certificate));
   const cure = 'use-installed-key';
   if ((installed.isHybrid || update.isHybrid) && (holds(installed, update) || holds(update, installed))) {
     const advice =

@@ -1,5 +1,11 @@
 import { equalBytes } from '../../bytes/bytes.js';
-import { type Certificate, parseCertificate, sameCertificate } from '../../x509/certificate.js';
+import {
+  type Certificate,
+  ExtensionOid,
+  extensionOf,
+  parseCertificate,
+  sameCertificate,
+} from '../../x509/certificate.js';
 import { sameName } from '../../x509/name.js';
 import type { Content, Entry } from './entry.js';
 import { type Bag, BagType, certificateBag, certificateIn, isTrusted, keyIdOf, nameOf } from './pkcs12-bags.js';
@@ -86,8 +92,8 @@ function chainFrom(leaf: Held | undefined, held: readonly Held[]): Held[] {
 
 /** Tells issuers of one name apart: the authority key identifier begins with the issuer's own identifier. */
 function namesKeyOf(child: Certificate, issuer: Certificate): boolean {
-  const own = issuer.extensions.find(({ oid }) => oid === '2.5.29.14')?.value.subarray(2);
-  const stated = child.extensions.find(({ oid }) => oid === '2.5.29.35')?.value;
+  const own = extensionOf(issuer, ExtensionOid.keyIdentifier)?.value.subarray(2);
+  const stated = extensionOf(child, ExtensionOid.authorityKey)?.value;
   if (!own || !stated) return false;
   const start = 4 + ((stated[1] ?? 0) > 0x80 ? (stated[1] as number) - 0x80 : 0);
   return equalBytes(stated.subarray(start, start + own.length), own);

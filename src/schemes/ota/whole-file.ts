@@ -3,8 +3,7 @@ import { concat, viewOf } from '../../bytes/bytes.js';
 import { toUtf8 } from '../../bytes/encodings.js';
 import { u16 } from '../../bytes/little-endian.js';
 import type { ClassicalKeyType, HashName } from '../../crypto/algorithms.js';
-import type { Certificate } from '../../x509/certificate.js';
-import { signatureAlgorithmName } from '../../x509/certificate.js';
+import { type Certificate, signatureAlgorithmName } from '../../x509/certificate.js';
 import { commentOf, type EndRecord, holdsSecondEndRecord } from '../../zip/directory/end-record.js';
 import { END_RECORD, MAX_U16 } from '../../zip/format.js';
 

@@ -1,12 +1,9 @@
 import { printable } from '../../base/printable.js';
 import { decodeBinaryString } from '../../bytes/encodings.js';
 import { type HashName, hashByName } from '../../crypto/algorithms.js';
-import type { Coverage } from './digests.js';
-import { Covers } from './digests.js';
-import type { JarManifest } from './manifest-reader.js';
-import { lineAt } from './manifest-reader.js';
-import type { Section } from './sections.js';
-import { unfolded } from './sections.js';
+import { type Coverage, Covers } from './digests.js';
+import { type JarManifest, lineAt } from './manifest-reader.js';
+import { type Section, unfolded } from './sections.js';
 
 /** The default of Java's jdk.jar.maxSignatureFileSize. */
 export const LARGEST_JAVA_MANIFEST = 16_000_000;

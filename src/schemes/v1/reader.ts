@@ -3,8 +3,7 @@
 
 import { cachedWeakly } from '../../base/cached.js';
 import { checkLimit } from '../../base/limits.js';
-import type { Parsed, Part } from '../../base/parsed.js';
-import { ABSENT, ifRead, tryParsing, tryReading } from '../../base/parsed.js';
+import { ABSENT, ifRead, type Parsed, type Part, tryParsing, tryReading } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
 import { parseSignedData, type SignedData } from '../../x509/cms/cms.js';
 import type { Archive } from '../../zip/archive.js';

@@ -1,14 +1,12 @@
 import { ANDROID_MANIFEST } from '../../android/entries.js';
 import { obstaclesIn } from '../../android/rules/archive.js';
 import { unsignable } from '../../base/errors.js';
-import type { Finding } from '../../base/finding.js';
-import { note } from '../../base/finding.js';
+import { type Finding, note } from '../../base/finding.js';
 import { tryReading } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';
 import { streamEntry } from '../../zip/content/content.js';
-import type { Entry } from '../../zip/entry.js';
-import { hasUnknownMethod, isDeflated, lacksStream, nameOf, shownName } from '../../zip/entry.js';
+import { type Entry, hasUnknownMethod, isDeflated, lacksStream, nameOf, shownName } from '../../zip/entry.js';
 import { Method } from '../../zip/format.js';
 import { EntryChecker, hasDescriptor } from '../../zip/headers/entry-checker.js';
 

@@ -4,7 +4,7 @@ import { contextTag, primitiveContextTag, Tag } from '../../asn1/tags.js';
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { copyOf, equalBytes } from '../../bytes/bytes.js';
-import { type Certificate, parseCertificate } from '../certificate.js';
+import { type Certificate, ExtensionOid, parseCertificate } from '../certificate.js';
 import { type Name, parseName, sameName } from '../name.js';
 
 export const CMS_OIDS = {
@@ -15,8 +15,6 @@ export const CMS_OIDS = {
   signingTime: '1.2.840.113549.1.9.5',
   algorithmProtection: '1.2.840.113549.1.9.52',
 } as const;
-
-const SUBJECT_KEY_IDENTIFIER = '2.5.29.14';
 
 export interface Attribute {
   stored: Asn1;
@@ -141,7 +139,7 @@ export function signerCertificate({ certificates }: SignedData, { id }: SignerIn
   if ('issuer' in id) return certificates.find((c) => c.serial === id.serial && sameName(c.issuer, id.issuer));
   const stated = der.octetString(id.keyId);
   return certificates.find((c) =>
-    c.extensions.some((e) => e.oid === SUBJECT_KEY_IDENTIFIER && equalBytes(e.value, stated)),
+    c.extensions.some((e) => e.oid === ExtensionOid.keyIdentifier && equalBytes(e.value, stated)),
   );
 }
 

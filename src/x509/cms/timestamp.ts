@@ -1,11 +1,12 @@
 // The messages of RFC 3161.
+
 import * as der from '../../asn1/der.js';
 import { parseAsn1 } from '../../asn1/reader.js';
 import { primitiveContextTag, Tag } from '../../asn1/tags.js';
 import { malformed } from '../../base/errors.js';
 import { fromUtf8 } from '../../bytes/encodings.js';
 import { HASHES, type HashName, hashByOid } from '../../crypto/algorithms.js';
-import type { Certificate } from '../certificate.js';
+import { type Certificate, extensionOf } from '../certificate.js';
 
 export const TIMESTAMP_OIDS = {
   attribute: '1.2.840.113549.1.9.16.2.14',
@@ -68,8 +69,8 @@ export function parseTimestampInfo(content: Uint8Array): TimestampInfo {
 }
 
 /** Where an authority's certificate says that it answers (RFC 5280 4.2.2.2). */
-export function authorityAddress({ extensions }: Certificate): string | undefined {
-  const value = extensions.find(({ oid }) => oid === TIMESTAMP_OIDS.subjectInfoAccess)?.value;
+export function authorityAddress(certificate: Certificate): string | undefined {
+  const value = extensionOf(certificate, TIMESTAMP_OIDS.subjectInfoAccess)?.value;
   for (const access of value ? parseAsn1(value).children() : []) {
     const fields = access.fields();
     const [method, place] = [fields.next().oid(), fields.next()];

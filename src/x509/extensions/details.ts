@@ -2,8 +2,9 @@ import { type Asn1, parseAsn1 } from '../../asn1/reader.js';
 import { Tag } from '../../asn1/tags.js';
 import { unlessDamaged } from '../../base/parsed.js';
 import { fromUtf8, toColonHex, toHex } from '../../bytes/encodings.js';
-import type { Extension } from '../certificate.js';
+import { type Extension, ExtensionOid } from '../certificate.js';
 import { formatName, parseName } from '../name.js';
+import { METHODS, PURPOSES } from './text.js';
 
 /** An X.509 extension, decoded. */
 export interface ExtensionDetails {
@@ -27,21 +28,11 @@ const KEY_USAGES = [
   'Decipher_Only',
 ];
 
-const OID_NAMES: Readonly<Record<string, string>> = {
-  '2.5.29.37.0': 'anyExtendedKeyUsage',
-  '1.3.6.1.5.5.7.3.1': 'serverAuth',
-  '1.3.6.1.5.5.7.3.2': 'clientAuth',
-  '1.3.6.1.5.5.7.3.3': 'codeSigning',
-  '1.3.6.1.5.5.7.3.4': 'emailProtection',
-  '1.3.6.1.5.5.7.3.8': 'timeStamping',
-  '1.3.6.1.5.5.7.3.9': 'OCSPSigning',
-  '1.3.6.1.5.5.7.48.1': 'ocsp',
-  '1.3.6.1.5.5.7.48.2': 'caIssuers',
-};
+const NAMED_OIDS = Object.entries({ ...PURPOSES, ocsp: METHODS.ocsp, caIssuers: METHODS.caIssuers });
 
 const TEXT_NAMES: Readonly<Record<number, string>> = { 1: 'RFC822Name', 2: 'DNSName', 6: 'URIName' };
 
-const oidName = (value: Asn1): string => OID_NAMES[value.oid()] ?? value.oid();
+const oidName = (value: Asn1): string => NAMED_OIDS.find(([, oid]) => oid === value.oid())?.[0] ?? value.oid();
 const generalNames = (names: Asn1): string[] => names.children().map(generalName);
 const choiceOf = ({ tag }: Asn1): number => tag & 0x1f;
 
@@ -76,17 +67,17 @@ function accessDescription(access: Asn1): string {
 }
 
 const DECODERS: Readonly<Record<string, [string, (value: Asn1) => string[]]>> = {
-  '2.5.29.14': ['SubjectKeyIdentifier', (value) => [`KeyIdentifier: ${toColonHex(value.octets())}`]],
-  '2.5.29.15': ['KeyUsage', keyUsages],
-  '2.5.29.17': ['SubjectAlternativeName', generalNames],
+  [ExtensionOid.keyIdentifier]: ['SubjectKeyIdentifier', (value) => [`KeyIdentifier: ${toColonHex(value.octets())}`]],
+  [ExtensionOid.keyUsage]: ['KeyUsage', keyUsages],
+  [ExtensionOid.alternativeName]: ['SubjectAlternativeName', generalNames],
   '2.5.29.18': ['IssuerAlternativeName', generalNames],
-  '2.5.29.19': ['BasicConstraints', basicConstraints],
-  '2.5.29.31': [
+  [ExtensionOid.basicConstraints]: ['BasicConstraints', basicConstraints],
+  [ExtensionOid.distributionPoints]: [
     'CRLDistributionPoints',
     (value) => value.children().flatMap((point) => generalNames(point.inner().inner())),
   ],
   '2.5.29.32': ['CertificatePolicies', (value) => value.children().map((policy) => policy.inner().oid())],
-  '2.5.29.35': ['AuthorityKeyIdentifier', (value) => value.children().flatMap(authorityKey)],
+  [ExtensionOid.authorityKey]: ['AuthorityKeyIdentifier', (value) => value.children().flatMap(authorityKey)],
   '2.5.29.37': ['ExtendedKeyUsages', (value) => value.children().map(oidName)],
   '1.3.6.1.5.5.7.1.1': ['AuthorityInfoAccess', (value) => value.children().map(accessDescription)],
 };

@@ -17,7 +17,7 @@ import {
   text,
 } from '../../asn1/syntax.js';
 import { Tag } from '../../asn1/tags.js';
-import type { Extension } from '../certificate.js';
+import { type Extension, ExtensionOid } from '../certificate.js';
 import { parseName } from '../name.js';
 
 const time = readableAs(Tag.generalizedTime, 'time');
@@ -44,17 +44,21 @@ const accesses = sequenceOf(sequence(ID, [0, generalName, true]));
 
 /** RFC 5280 4.2. */
 const SYNTAXES: Readonly<Record<string, Syntax>> = {
-  '2.5.29.14': tagged(Tag.octetString, anything),
-  '2.5.29.15': tagged(Tag.bitString, bits),
+  [ExtensionOid.keyIdentifier]: tagged(Tag.octetString, anything),
+  [ExtensionOid.keyUsage]: tagged(Tag.bitString, bits),
   '2.5.29.16': (period) => period.content.length > 0 && sequence([0x80, time], [0x81, time])(period),
-  '2.5.29.17': sequenceOf(generalName),
+  [ExtensionOid.alternativeName]: sequenceOf(generalName),
   '2.5.29.18': sequenceOf(generalName),
-  '2.5.29.19': sequence([Tag.boolean, readableAs(Tag.boolean, 'boolean')], [Tag.integer, count]),
+  [ExtensionOid.basicConstraints]: sequence([Tag.boolean, readableAs(Tag.boolean, 'boolean')], [Tag.integer, count]),
   '2.5.29.30': sequence([0xa0, subtrees], [0xa1, subtrees]),
-  '2.5.29.31': points,
+  [ExtensionOid.distributionPoints]: points,
   '2.5.29.32': sequenceOf(sequence(ID, [Tag.sequence, oneOrMore(sequence(ID, [0, anything, true]))])),
   '2.5.29.33': sequenceOf(sequence(ID, ID)),
-  '2.5.29.35': sequence([0x80, anything], [0xa1, generalNames], [0x82, readableAs(Tag.integer, 'integer')]),
+  [ExtensionOid.authorityKey]: sequence(
+    [0x80, anything],
+    [0xa1, generalNames],
+    [0x82, readableAs(Tag.integer, 'integer')],
+  ),
   '2.5.29.36': sequence([0x80, count], [0x81, count]),
   '2.5.29.37': sequenceOf(tagged(Tag.oid, oid)),
   '2.5.29.46': points,

@@ -1,10 +1,11 @@
 // Extensions as keytool's -ext takes them: NAME[:critical][=VALUE].
+
 import * as der from '../../asn1/der.js';
 import { primitiveContextTag, Tag } from '../../asn1/tags.js';
 import { usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import { fromHex, isAscii, toUtf8 } from '../../bytes/encodings.js';
-import type { Extension } from '../certificate.js';
+import { type Extension, ExtensionOid } from '../certificate.js';
 
 const TRUE = der.value(Tag.boolean, Uint8Array.of(0xff));
 
@@ -64,7 +65,7 @@ function keyUsage(text: string): Uint8Array {
 }
 
 const purpose = (arc: number): string => `1.3.6.1.5.5.7.3.${arc}`;
-const PURPOSES = {
+export const PURPOSES = {
   anyExtendedKeyUsage: '2.5.29.37.0',
   serverAuth: purpose(1),
   clientAuth: purpose(2),
@@ -74,7 +75,7 @@ const PURPOSES = {
   OCSPSigning: purpose(9),
 };
 const method = (arc: number): string => `1.3.6.1.5.5.7.48.${arc}`;
-const METHODS = { ocsp: method(1), caIssuers: method(2), timeStamping: method(3), caRepository: method(5) };
+export const METHODS = { ocsp: method(1), caIssuers: method(2), timeStamping: method(3), caRepository: method(5) };
 
 const oidFor = (text: string, table: Readonly<Record<string, string>>): Uint8Array =>
   der.oid(isOid(text) ? text : valueFor(text, table));
@@ -114,10 +115,10 @@ const listOf =
     der.sequence(...text.split(',').map(encode));
 
 const EXTENSIONS: Readonly<Record<string, [oid: string, encode: Encoder]>> = {
-  BasicConstraints: ['2.5.29.19', basicConstraints],
-  KeyUsage: ['2.5.29.15', keyUsage],
+  BasicConstraints: [ExtensionOid.basicConstraints, basicConstraints],
+  KeyUsage: [ExtensionOid.keyUsage, keyUsage],
   ExtendedKeyUsage: ['2.5.29.37', listOf((text) => oidFor(text, PURPOSES))],
-  SubjectAlternativeName: ['2.5.29.17', listOf(generalName)],
+  SubjectAlternativeName: [ExtensionOid.alternativeName, listOf(generalName)],
   IssuerAlternativeName: ['2.5.29.18', listOf(generalName)],
   SubjectInfoAccess: ['1.3.6.1.5.5.7.1.11', listOf(access)],
   AuthorityInfoAccess: ['1.3.6.1.5.5.7.1.1', listOf(access)],

@@ -1,6 +1,5 @@
 // The rules on entries: that code is there, and that what Android uses in place is stored and aligned.
-import type { Details } from '../../../base/finding.js';
-import { type Finding, fault } from '../../../base/finding.js';
+import { type Details, type Finding, fault } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import { RESOURCE_TABLE } from '../../entries.js';
 import { WORD_ALIGNMENT } from '../alignment.js';

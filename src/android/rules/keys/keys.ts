@@ -1,5 +1,4 @@
-import type { Finding, Remedy } from '../../../base/finding.js';
-import { warning } from '../../../base/finding.js';
+import { type Finding, type Remedy, warning } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import type { Certificate } from '../../../x509/certificate.js';
 import { formatName } from '../../../x509/name.js';

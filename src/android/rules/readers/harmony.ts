@@ -7,14 +7,17 @@ import { anything, areOneValue, type Syntax, sequence, tagged } from '../../../a
 import { Tag } from '../../../asn1/tags.js';
 import { cachedWeakly } from '../../../base/cached.js';
 import { toBinaryString } from '../../../bytes/encodings.js';
-import { type Certificate, storedParts } from '../../../x509/certificate.js';
+import { type Certificate, ExtensionOid, storedParts } from '../../../x509/certificate.js';
 import { attributesOf, CMS_OIDS, type SignedData, storedFields } from '../../../x509/cms/cms.js';
 import { derDeparture } from '../plain/unusual.js';
 
 /** keyUsage and basicConstraints, the two extensions that it opens in every certificate. `Extension` */
 const OPENED: Readonly<Record<string, Syntax>> = {
-  '2.5.29.15': tagged(Tag.bitString, anything),
-  '2.5.29.19': sequence([Tag.boolean, anything], [Tag.integer, ({ content }) => content.length > 0]),
+  [ExtensionOid.keyUsage]: tagged(Tag.bitString, anything),
+  [ExtensionOid.basicConstraints]: sequence(
+    [Tag.boolean, anything],
+    [Tag.integer, ({ content }) => content.length > 0],
+  ),
 };
 
 function isRefused({ kind, openDepth }: Irregularity): boolean {

@@ -1,12 +1,9 @@
 import { parseAsn1 } from '../../../asn1/reader.js';
 import { unlessDamaged } from '../../../base/parsed.js';
-import type { Certificate, Extension } from '../../../x509/certificate.js';
+import { type Certificate, type Extension, ExtensionOid } from '../../../x509/certificate.js';
 import { certificateRefusal, paddedKeyRefusal } from '../readers/boringssl.js';
 import { sunCertificateRefusal } from '../readers/sun-pkcs.js';
 import { Since } from '../since.js';
-
-const KEY_USAGE = '2.5.29.15';
-const DISTRIBUTION_POINTS = '2.5.29.31';
 
 const DIGITAL_SIGNATURE = 0x80;
 /** digitalSignature and nonRepudiation. */
@@ -22,7 +19,7 @@ const UNDERSTOOD = new Set([15, 17, 19, 30, 31, 32, 33, 36, 37, 54].map((arc) =>
 export function certificateObjection({ extensions }: Certificate): string | undefined {
   const unknown = extensions.find(({ oid, critical }) => critical && !UNDERSTOOD.has(oid));
   if (unknown) return `has the unknown critical extension ${unknown.oid}`;
-  const usage = extensions.find(({ oid }) => oid === KEY_USAGE);
+  const usage = extensions.find(({ oid }) => oid === ExtensionOid.keyUsage);
   if (!usage) return undefined;
   return usesIn(usage) & SIGNING_USES ? undefined : 'has a key usage that does not allow signing';
 }
@@ -31,12 +28,12 @@ export function certificateObjection({ extensions }: Certificate): string | unde
 export function signerRefusal(certificate: Certificate, level: number): string | undefined {
   const critical = (wanted: string): Extension | undefined =>
     certificate.extensions.find((extension) => extension.critical && extension.oid === wanted);
-  const usage = critical(KEY_USAGE);
+  const usage = critical(ExtensionOid.keyUsage);
   // Harmony hands over the certificate and not just its key. `Signature.initVerify`
   if (level < Since.sunPkcs7 && usage && !(usesIn(usage) & DIGITAL_SIGNATURE))
     return 'has a critical key usage without digitalSignature';
   // `X509_supported_extension`
-  if (level >= Since.strictCertificates && critical(DISTRIBUTION_POINTS))
+  if (level >= Since.strictCertificates && critical(ExtensionOid.distributionPoints))
     return 'marks its CRL distribution points as critical';
   return (
     paddedKeyRefusal(certificate) ??

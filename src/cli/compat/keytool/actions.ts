@@ -1,5 +1,5 @@
 import { type Arguments, type Option, refusing } from '../../options/parse.js';
-import { importCertificate, requestCertificate } from './certify.js';
+import { addCertificate, requestCertificate } from './certify.js';
 import { changeAlias, changeKeyPassword, changeStorePassword, deleteEntry } from './change.js';
 import { generate } from './generate.js';
 import { importKeystore } from './import-keystore.js';
@@ -52,7 +52,7 @@ export const ACTIONS: readonly Action[] = [
     name: '-importcert',
     aliases: ['-import'],
     help: "Add a trusted certificate, or install an authority's reply under the alias of its key",
-    run: importCertificate,
+    run: addCertificate,
     options: [valued('-file', 'FILE', 'By default standard input'), ...KEY_OPTIONS],
   },
   { name: '-list', help: 'List a keystore', run: list, options: [RFC, ...KEY_OPTIONS] },

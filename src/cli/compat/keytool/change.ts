@@ -5,7 +5,7 @@ import type { Arguments } from '../../options/parse.js';
 import { printError } from '../../print/output.js';
 import { givenPassword } from '../java-passwords.js';
 import { ask, newPassword } from './dialog.js';
-import { DEFAULT_ALIAS, openStore, passwordsOf, saveStore } from './store.js';
+import { aliasOf, openStore, passwordsOf, saveStore } from './store.js';
 
 export async function deleteEntry(args: Arguments): Promise<void> {
   const editor = await openStore(args);
@@ -15,7 +15,7 @@ export async function deleteEntry(args: Arguments): Promise<void> {
 
 export async function changeAlias(args: Arguments): Promise<void> {
   const editor = await openStore(args);
-  const entry = findEntry(editor.store, args.text('-alias') ?? DEFAULT_ALIAS);
+  const entry = findEntry(editor.store, aliasOf(args));
   const newAlias = args.text('-destalias') ?? (await ask('Enter destination alias name:  '));
   const passwords = passwordsOf(args);
   // The key stays sealed, so its password is only checked where it is given.
@@ -41,7 +41,7 @@ export async function changeKeyPassword(args: Arguments): Promise<void> {
   const editor = await openStore(args);
   if (editor.type === 'PKCS12')
     throw usageError("In a PKCS12 keystore a key has the keystore's password. Use -storepasswd.");
-  const entry = findKey(editor.store, args.text('-alias') ?? DEFAULT_ALIAS);
+  const entry = findKey(editor.store, aliasOf(args));
   const { password: keyPassword } = await unlockKey(editor.store, entry, passwordsOf(args));
   const password = await newPassword(givenPassword(args, '-new'), `New key password for <${entry.alias}>: `);
   await editor.changeKeyPassword(entry.alias, password, { keyPassword });

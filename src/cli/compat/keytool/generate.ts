@@ -1,9 +1,9 @@
 import { formWarnings } from '../../../android/rules/keys/key-warnings.js';
-import { withExtensions } from '../../../api/keys/commands.js';
-import { generateKey } from '../../../api/keys/create.js';
+import { generateWithExtensions } from '../../../api/keys/commands.js';
 import { detailsOf } from '../../../api/keys/list.js';
 import { usageError } from '../../../base/errors.js';
 import { CURVES, type HashName, type KeyType, SIGNATURE_OIDS } from '../../../crypto/algorithms.js';
+import { hashForStrength } from '../../../keys/keytool/certify.js';
 import { DEFAULT_SIZES } from '../../../keys/pair/generate.js';
 import { parseExtensionText } from '../../../x509/extensions/text.js';
 import { oneOf } from '../../options/keys/key.js';
@@ -11,7 +11,7 @@ import type { Arguments } from '../../options/parse.js';
 import { printError } from '../../print/output.js';
 import { givenPassword } from '../java-passwords.js';
 import { askName, newPassword } from './dialog.js';
-import { DEFAULT_ALIAS, openOrCreateStore, pkcs12KeyPassword, saveStore } from './store.js';
+import { aliasOf, openOrCreateStore, pkcs12KeyPassword, saveStore } from './store.js';
 
 const DEFAULT_DAYS = 90;
 
@@ -20,22 +20,18 @@ export async function generate(args: Arguments): Promise<void> {
   const settings = { type, size, hash: hashOf(args, type, size), notBefore: startDate(args.text('-startdate')) };
   const extensions = args.all('-ext').map(parseExtensionText);
   const validityDays = args.integer('-validity', 1) ?? DEFAULT_DAYS;
-  const alias = args.text('-alias') ?? DEFAULT_ALIAS;
+  const alias = aliasOf(args);
   const editor = await openOrCreateStore(args);
   const { store } = editor;
   if (editor.has(alias)) throw usageError(`Key pair not generated, alias <${alias}> already exists`);
-  const pair = await generateKey({
-    ...settings,
-    validityDays,
-    subject: args.text('-dname') ?? (await askName()),
-  });
-  const certificates =
-    extensions.length > 0 ? [await withExtensions(pair, settings.hash, extensions)] : pair.certificates;
-  const { key, signatureAlgorithm, subject } = detailsOf(certificates[0] as Uint8Array);
+  const name = args.text('-dname') ?? (await askName());
+  const pair = await generateWithExtensions({ ...settings, validityDays, subject: name }, extensions);
+  const certificate = pair.certificates[0] as Uint8Array;
+  const { key, signatureAlgorithm, subject } = detailsOf(certificate);
   printError(
     `Generating ${key} key pair and self-signed certificate (${signatureAlgorithm}) with a validity of ${validityDays} days`,
     `  for: ${subject}`,
-    ...formWarnings(certificates[0] as Uint8Array).map((warning) => `Warning: ${warning}`),
+    ...formWarnings(certificate).map((warning) => `Warning: ${warning}`),
   );
   const given = givenPassword(args, '-keypass');
   const password =
@@ -46,7 +42,7 @@ export async function generate(args: Arguments): Promise<void> {
           `Enter key password for <${alias}> (RETURN if same as keystore password):  `,
           store.password,
         );
-  await editor.add({ ...pair, certificates }, { alias, keyPassword: password });
+  await editor.add(pair, { alias, keyPassword: password });
   await saveStore(args, editor);
 }
 
@@ -75,10 +71,7 @@ export function hashOf(args: Arguments, type: KeyType, size: number): HashName |
     '-sigalg',
     type === 'ML-DSA' ? ['ML-DSA', `ML-DSA-${size}`] : fitting.map(({ name }) => name),
   );
-  if (chosen) return fitting.find(({ name }) => name === chosen)?.hash;
-  // Java matches the hash to the key's strength (NIST SP 800-57).
-  const [mostFor256, mostFor384] = type === 'EC' ? [256, 384] : [3072, 7680];
-  return size <= mostFor256 ? 'SHA-256' : size <= mostFor384 ? 'SHA-384' : 'SHA-512';
+  return chosen ? fitting.find(({ name }) => name === chosen)?.hash : hashForStrength(type, size);
 }
 
 const UNITS = { y: 'FullYear', m: 'Month', d: 'Date', H: 'Hours', M: 'Minutes', S: 'Seconds' } as const;

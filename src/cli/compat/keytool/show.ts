@@ -13,7 +13,7 @@ import { findingLines } from '../../print/findings.js';
 import { printError, printRaw } from '../../print/output.js';
 import { tokenOfLine, withPin } from '../providers.js';
 import { certificatesGiven, writeResult } from './files.js';
-import { DEFAULT_ALIAS, passwordsOf, storePath } from './store.js';
+import { aliasOf, passwordsOf, storePath } from './store.js';
 import { keytoolLines, pemLines, shortDate } from './text.js';
 
 const ENTRY_TYPES = { key: 'PrivateKeyEntry', certificate: 'trustedCertEntry', secret: 'SecretKeyEntry' };
@@ -104,7 +104,7 @@ function chainLines(chain: readonly CertificateDetails[], render: typeof pemLine
 }
 
 export async function exportCertificate(args: Arguments): Promise<void> {
-  const own = (await listStore(args, args.text('-alias') ?? DEFAULT_ALIAS)).entries[0]?.certificates[0];
+  const own = (await listStore(args, aliasOf(args))).entries[0]?.certificates[0];
   if (!own) throw badKeyFile('That entry has no certificate.');
   const bytes = args.has('-rfc')
     ? toUtf8(`${pemLines(own).join('\n')}\n`)

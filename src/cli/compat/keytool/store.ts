@@ -14,6 +14,7 @@ import { givenPassword } from '../java-passwords.js';
 import { ask, newPassword } from './dialog.js';
 
 export const DEFAULT_ALIAS = 'mykey';
+export const aliasOf = (args: Arguments): string => args.text('-alias') ?? DEFAULT_ALIAS;
 
 /** The options of the one keystore, or of one side of -importkeystore. */
 export type Side = '' | 'src' | 'dest';

@@ -10,7 +10,7 @@ import { signerRefusal } from '../../../android/rules/v1/certificate.js';
 import type { Finding } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import type { CheckedSigner } from '../../../keys/signer.js';
-import { type Certificate, sameCertificate } from '../../../x509/certificate.js';
+import { type Certificate, distinctCertificates } from '../../../x509/certificate.js';
 import { formatName } from '../../../x509/name.js';
 import type { PlannedBlock } from '../plan/planned-runs.js';
 
@@ -58,7 +58,5 @@ export function unusualCertificateWarnings(
     ...signers.flatMap(({ chain }) => chain),
     ...blocks.flatMap((block) => block.signers.flatMap(({ history }) => history)),
   ];
-  return written
-    .filter((one, index) => written.findIndex((other) => sameCertificate(one, other)) === index)
-    .flatMap(certificateWarnings);
+  return distinctCertificates(written).flatMap(certificateWarnings);
 }

@@ -1,8 +1,7 @@
 import { Since } from '../../../android/rules/since.js';
 import { isFindableName, isReadableAttribute } from '../../../android/rules/v1/files.js';
 import { unsignable } from '../../../base/errors.js';
-import type { Finding } from '../../../base/finding.js';
-import { note } from '../../../base/finding.js';
+import { type Finding, note } from '../../../base/finding.js';
 import { NameMap } from '../../../base/name-maps/name-map.js';
 import { ifRead } from '../../../base/parsed.js';
 import { listed, printable } from '../../../base/printable.js';
