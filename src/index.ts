@@ -9,7 +9,7 @@ export type { AppInfo } from './android/manifest.js';
 export type { PackageKind } from './android/package-kind.js';
 export type { BlockScheme, Scheme } from './android/rules/schemes.js';
 export type { Input } from './api/files/input.js';
-export type { OutputBytes, WithBytes } from './api/files/output-bytes.js';
+export type { OutputBytes, WithBytes } from './api/files/outputs.js';
 export { convertKey, saveKey } from './api/keys/convert.js';
 export { type CreateKeystoreOptions, createKeystore, editKeystore, generateKey } from './api/keys/create.js';
 export {
@@ -31,7 +31,6 @@ export {
 } from './api/keys/lineage.js';
 export { type KeyList, listKeys } from './api/keys/list.js';
 export { loadKey, loadSigner } from './api/keys/signers.js';
-export type { KeySource } from './api/keys/source.js';
 export {
   type AlignmentReport,
   type AlignOptions,
@@ -79,6 +78,7 @@ export type { ConvertKeyOptions } from './keys/convert/convert.js';
 export type { KeyDestination, KeyFormat, SavedKeys } from './keys/convert/destination.js';
 export type { AddKeyOptions, KeystoreEditor } from './keys/edit/editor.js';
 export type { KeystoreType } from './keys/files/key-file.js';
+export type { KeySource } from './keys/files/source.js';
 export type { AssetLink, Fingerprints } from './keys/fingerprints.js';
 export type { ProgramSignerOptions, TokenSignerOptions, TokenSource } from './keys/holders.js';
 export type { KeyListEntry, ListKeysOptions } from './keys/list.js';

@@ -16,12 +16,16 @@ export function isAndroidLibrary({ kind, archive }: OpenedPackage): boolean {
   return kind === 'jar' && archive.byKey.has(ANDROID_MANIFEST);
 }
 
-/** Why a library will not run on 16 KB pages, or cannot be judged. `start` saves a read. */
+export function libraryStart(platform: Platform, archive: Archive, entry: Entry): Promise<Uint8Array> {
+  return readEntryStart(platform, archive, entry, ELF_START);
+}
+
+/** Why a library will not run on 16 KB pages, or cannot be judged. `start` gives its first bytes. */
 export async function libraryWarnings(
   platform: Platform,
   archive: Archive,
   entry: Entry,
-  start?: Uint8Array,
+  start: Uint8Array | Promise<Uint8Array> = libraryStart(platform, archive, entry),
 ): Promise<Finding[]> {
   const segments = await tryReading(readSegments(platform, archive, entry, start));
   if (segments.state === 'read') return segments.value ? relinkWarnings(entry, segments.value) : [];
@@ -30,10 +34,16 @@ export async function libraryWarnings(
 }
 
 /** The same for every library of a package, with what a bundle's settings make of them. `wanted` is their boundary in an APK. */
-export async function pageFindings(platform: Platform, opened: OpenedPackage, wanted?: number): Promise<Finding[]> {
+export async function pageFindings(
+  platform: Platform,
+  opened: OpenedPackage,
+  wanted?: number,
+  startOf?: (library: Entry) => Promise<Uint8Array>,
+): Promise<Finding[]> {
   const libraries = opened.archive.table.select(isLibrary);
   const findings: Finding[] = [];
-  for (const entry of libraries) findings.push(...(await libraryWarnings(platform, opened.archive, entry)));
+  for (const entry of libraries)
+    findings.push(...(await libraryWarnings(platform, opened.archive, entry, startOf?.(entry))));
   const config = (await opened.bundle())?.config;
   const has64BitCode = libraries.some(({ key }) => /^[^/]+\/lib\/[^/]*64[^/]*\//.test(key));
   return config && has64BitCode ? [...bundlePageFindings(config, wanted), ...findings] : findings;
@@ -43,9 +53,9 @@ async function readSegments(
   platform: Platform,
   archive: Archive,
   entry: Entry,
-  known: Uint8Array | undefined,
+  known: Uint8Array | Promise<Uint8Array>,
 ): Promise<Segments | undefined> {
-  const start = known ?? (await readEntryStart(platform, archive, entry, ELF_START));
+  const start = await known;
   const place = programHeadersOf(start, entry.size);
   if (!place) return undefined;
   if (place.end <= start.length) return parseSegments(start.subarray(place.start, place.end), entry.size);

@@ -85,11 +85,6 @@ export async function manifestOf(root: XmlRoot, resourcesFor: AppManifest['resou
   return { ...facts.value, root, resourcesFor };
 }
 
-/** For a manifest by itself, with no table to follow references into. */
-export function parseAppInfo(bytes: Uint8Array): AppInfo {
-  return factsOf(asManifest(parseXml(bytes)), NO_RESOURCES).app;
-}
-
 function asManifest(root: XmlRoot): XmlRoot {
   if (root.name !== 'manifest') throw malformed(`the root of ${ANDROID_MANIFEST} is not <manifest>`);
   return root;
@@ -192,3 +187,7 @@ function readUsesSdk(
   const max = resources.resolve(attribute(Attr.maxSdkVersion), NO_MAX_LEVEL);
   return { min, target: stated('targetSdkVersion', NO_MAX_LEVEL) ?? min, max: typeof max === 'number' ? max : null };
 }
+
+/** The whole 64-bit version code. */
+export const versionOf = ({ versionCode, versionCodeMajor }: AppInfo): bigint =>
+  (BigInt(versionCodeMajor) << 32n) + BigInt(versionCode);

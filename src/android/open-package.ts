@@ -2,6 +2,7 @@ import { once } from '../base/cached.js';
 import { ApksealError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { ifRead, tryReading } from '../base/parsed.js';
+import { toBinaryString } from '../bytes/encodings.js';
 import { type ByteSource, readRange } from '../bytes/source.js';
 import type { Platform } from '../crypto/platform.js';
 import { identifyFile } from '../keys/identify/identify.js';
@@ -83,4 +84,10 @@ export async function readPackage(source: ByteSource): Promise<Archive> {
       kind.family === 'foreign' ? `${cause.message}: ${itIs(kind)}` : `the file is no package: ${itIs(kind)}`;
     throw new ApksealError('malformed', message, { cause });
   }
+}
+
+/** Whether it begins or ends as a ZIP archive. */
+export async function holdsArchive(platform: Platform, source: ByteSource): Promise<boolean> {
+  if (source.size >= 4 && toBinaryString(await readRange(source, 0, 4)) === 'PK\x03\x04') return true;
+  return (await tryReading(readPackageOrLaunched(platform, source, null))).state === 'read';
 }

@@ -1,3 +1,5 @@
+import { printable } from './printable.js';
+
 /** Why a call failed. Codes are stable; messages may be reworded. */
 export type ErrorCode =
   | 'usage'
@@ -99,4 +101,13 @@ export function changedMeanwhile(name: string): ApksealError {
     'source-changed',
     `Another program changed ${name} meanwhile, so it was left as it is. Try again.`,
   );
+}
+
+/** Puts the file's name before a complaint about its content. `verb` completes "Cannot ...". */
+export function naming(verb: string, file: string | null): (error: unknown) => never {
+  return (error) => {
+    if (!isDamage(error) && !(error instanceof ApksealError && error.code === 'unsignable')) throw error;
+    const message = `Cannot ${verb} ${printable(file ?? 'the package')}: ${error.message}${isDamage(error) ? '.' : ''}`;
+    throw new ApksealError(error.code, message, { cause: error });
+  };
 }

@@ -56,23 +56,8 @@ export class Message {
     return last ? this.at(last.start).readVarint(true) : 0;
   }
 
-  /** A repeated integer or enum, packed or not. */
-  ints(field: number): number[] {
-    return this.spans(field, VARINT, LENGTH).flatMap(({ start, end }) => {
-      const values: number[] = [];
-      for (const reader = this.at(start); reader.pos < end; this.count()) values.push(this.varint(end));
-      return values;
-    });
-  }
-
   bool(field: number): boolean {
     return this.int(field) !== 0;
-  }
-
-  /** The bits of a fixed32 or a float. */
-  fixed32(field: number): number {
-    const last = this.spans(field, FIXED32).at(-1);
-    return last ? this.at(last.start).readFixed32() : 0;
   }
 
   bytes(field: number): Uint8Array {
@@ -105,10 +90,10 @@ export class Message {
     return [...found];
   }
 
-  private spans(wanted: number, ...types: readonly number[]): Span[] {
+  private spans(wanted: number, wantedType: number): Span[] {
     const spans: Span[] = [];
     this.walk((field, type, start, end) => {
-      if (field !== wanted || !types.includes(type)) return;
+      if (field !== wanted || type !== wantedType) return;
       this.count();
       spans.push({ start, end });
     });

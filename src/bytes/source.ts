@@ -1,4 +1,5 @@
 import { ApksealError, malformed } from '../base/errors.js';
+import { checkLimit, type LIMITS } from '../base/limits.js';
 
 /** Random access to bytes, so that no package is ever held whole. */
 export interface ByteSource {
@@ -73,4 +74,18 @@ export function sliceSource(source: ByteSource, start: number, size: number): By
     readInto: (target, offset) => source.readInto(target, start + offset),
     recipe: source.recipe && { kind: 'slice', base: source.recipe, start, size },
   };
+}
+
+/** Gives the result only if the source stayed as it was throughout. It is closed before the caller renames anything. */
+export async function withSource<T>(source: OpenSource, use: (source: OpenSource) => Promise<T>): Promise<T> {
+  try {
+    return await use(source).finally(() => source.assertUnchanged());
+  } finally {
+    source.close();
+  }
+}
+
+export async function readAll(source: ByteSource, limit: keyof typeof LIMITS): Promise<Uint8Array> {
+  checkLimit(limit, source.size);
+  return readRange(source, 0, source.size);
 }

@@ -1,15 +1,15 @@
 import { holdsLevel, LAST_KNOWN_LEVEL } from '../android/api-levels.js';
-import { type Declarations, targetOf } from '../android/rules/install/declarations.js';
+import { targetOf } from '../android/rules/install/declarations.js';
 import { ABIS, type Device, hasCodeFor, type OnDevice } from '../android/rules/install/library-rules.js';
-import type { Apk } from '../android/rules/install/rule.js';
 import { NameSet } from '../base/name-maps/name-map.js';
 import type { App } from './app/app.js';
 import { type Member, type ReadMember, readMembersOf } from './app/member.js';
+import type { Declared } from './app/read-declarations.js';
 import type { Signature } from './app/signature.js';
 import type { DevicesAsked } from './question.js';
 
 /** The signature is undefined at a level that the APK cannot be for, such as one from before splits. */
-export type SignedApk = Apk & ReadMember & { signature: Signature | undefined };
+export type SignedApk = ReadMember & { declared: Declared; signature: Signature | undefined };
 
 /** An app on one device: all that a rule may ask about. */
 export interface Trial extends OnDevice {
@@ -47,7 +47,7 @@ export function trialsOf(app: App, level: number, device: Device): Trial[] {
 function trialOf(app: App, members: readonly Member[], level: number, device: Device): Omit<Trial, 'audience'> {
   const apks = readMembersOf(members).map((member) => ({
     ...member,
-    declared: member.declarations[Math.min(level, LAST_KNOWN_LEVEL) - 1] as Declarations,
+    declared: member.declarations[Math.min(level, LAST_KNOWN_LEVEL) - 1] as Declared,
     signature: member.signatures.find((run) => holdsLevel(run, level)),
   }));
   const base = apks.find(({ app }) => app.split === null);

@@ -7,9 +7,8 @@ import type { Platform } from '../crypto/platform.js';
 import { type Certificate, parseCertificate } from '../x509/certificate.js';
 import { formatName } from '../x509/name.js';
 import { describeKey, type PublicKey } from '../x509/public-key.js';
-import { signatureHolds } from '../x509/signature.js';
 import { checkWellFormed, hasOddKeyEncoding } from '../x509/well-formed.js';
-import { readingsOf } from './outside-signature.js';
+import { soundReading } from './outside-signature.js';
 
 /**
  * Anything that holds a private key: a keystore entry, a token, a cloud KMS. Each signature is checked against the
@@ -76,9 +75,8 @@ export function checkSigner(platform: Platform, signer: AnySigner, signal?: Abor
   const sign = async (data: Uint8Array, algorithm: SignatureAlgorithm): Promise<Uint8Array> => {
     const given = asBytes(await untilAborted(signal, () => callSigner(signer, subject, data, algorithm)));
     if (!given) throw new ApksealError('key-mismatch', `The signer for ${subject} gave no Uint8Array or ArrayBuffer.`);
-    for (const signature of readingsOf(copyOf(given), algorithm)) {
-      if (await signatureHolds(platform, key, algorithm, data, signature)) return signature;
-    }
+    const signature = await soundReading(platform, key, algorithm, data, copyOf(given));
+    if (signature) return signature;
     throw new ApksealError(
       'key-mismatch',
       `The ${algorithm.name} signature does not fit the certificate of ${subject}. The certificate belongs to another key, or the signer used another algorithm.`,

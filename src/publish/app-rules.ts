@@ -1,7 +1,7 @@
 // What Play asks of the base's manifest.
 
 import { LAST_KNOWN_LEVEL } from '../android/api-levels.js';
-import { type AppInfo, type AppManifest, flagOf } from '../android/manifest.js';
+import { type AppInfo, type AppManifest, flagOf, versionOf } from '../android/manifest.js';
 import { Attr } from '../android/resources/attribute-ids.js';
 import { isReference, type ResourceValue } from '../android/resources/format.js';
 import { NO_RESOURCES } from '../android/resources/resources.js';
@@ -11,7 +11,6 @@ import { type Finding, fault } from '../base/finding.js';
 import type { FindingCode } from '../base/finding-codes.js';
 import { ifRead, tryReading } from '../base/parsed.js';
 import { printable } from '../base/printable.js';
-import { versionOf } from './previous.js';
 
 export interface Upload {
   day: string;

@@ -1,4 +1,4 @@
-import { faultsWithLevels, rangeAsked, runsOf } from '../android/api-levels.js';
+import { rangeAsked } from '../android/api-levels.js';
 import type { AppManifest } from '../android/manifest.js';
 import { type Declarations, targetOf } from '../android/rules/install/declarations.js';
 import {
@@ -7,7 +7,7 @@ import {
   FIRST_LOOK,
   HAS_PACKAGE_NAME,
 } from '../android/rules/install/manifest-rules.js';
-import { findingsOf } from '../android/rules/install/rule.js';
+import { findingsAlone } from '../android/rules/install/rule.js';
 import type { Finding } from '../base/finding.js';
 import { readDeclarations } from '../install/app/read-declarations.js';
 
@@ -15,16 +15,9 @@ import { readDeclarations } from '../install/app/read-declarations.js';
 export async function parserFindings(manifest: AppManifest): Promise<Finding[]> {
   const { app } = manifest;
   const byLevel = await readDeclarations(manifest);
-  const outlooks = runsOf(rangeAsked({}, app.minSdkVersion), []).map((run) => {
-    const declared = (byLevel[run.min - 1] ?? byLevel.at(-1)) as Declarations;
-    const base = { file: '', app, declared, entries: [] };
-    const attempt = { level: run.min, apks: [base], base, target: targetOf(declared), isSet: false };
-    return {
-      ...run,
-      faults: [HAS_PACKAGE_NAME, FIRST_LOOK, BASE_BEFORE_SDK, BASE_AFTER_SDK].flatMap((rule) =>
-        findingsOf(rule, attempt),
-      ),
-    };
+  const rules = [HAS_PACKAGE_NAME, FIRST_LOOK, BASE_BEFORE_SDK, BASE_AFTER_SDK];
+  return findingsAlone(rules, rangeAsked({}, app.minSdkVersion), (level) => {
+    const declared = (byLevel[level - 1] ?? byLevel.at(-1)) as Declarations;
+    return { apk: { file: '', app, declared, entries: [] }, target: targetOf(declared) };
   });
-  return faultsWithLevels(outlooks);
 }

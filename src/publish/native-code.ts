@@ -1,14 +1,13 @@
 // What Play asks of native libraries: a 64-bit twin for each 32-bit ABI, and 16 KB pages.
-import { ELF_START, isElf, isElf64 } from '../android/elf.js';
-import { pageFindings } from '../android/libraries.js';
+
+import { isElf, isElf64 } from '../android/elf.js';
+import { libraryStart, pageFindings } from '../android/libraries.js';
 import type { OpenedPackage } from '../android/open-package.js';
 import { LIBRARY_ALIGNMENT } from '../android/rules/alignment.js';
 import { isInForce, PLAY } from '../android/rules/play/play-table.js';
 import { asError, asWarning, type Finding, fault, warning, withRemedy } from '../base/finding.js';
 import { NameSet } from '../base/name-maps/name-map.js';
-import { tryReading } from '../base/parsed.js';
 import type { Platform } from '../crypto/platform.js';
-import { readEntryStart } from '../zip/content/content.js';
 import { type Entry, isDeflated, nameOf, shownName } from '../zip/entry.js';
 import { locateEntries } from '../zip/headers/local-header.js';
 import type { Upload } from './app-rules.js';
@@ -36,11 +35,22 @@ export async function nativeCodeFindings(
     if (!isDemanded) return asWarning(finding);
     return isLoaded || finding.severity === 'error' ? { ...asError(finding), authority: 'play' } : finding;
   };
-  const onPages = [...(await pageFindings(platform, opened)), ...(await placementWarnings(opened, wide))];
-  const impostors = await impostorsAmong(platform, opened, wide);
-  const abis = new NameSet(libraries.filter((entry) => !impostors.has(entry)).map(abiOf));
+  // By index, those that are no 64-bit code, each with whether it is other code. One that cannot be read has a finding.
+  const impostors = new Map<number, boolean>();
+  const startOf = async (entry: Entry): Promise<Uint8Array> => {
+    const start = await libraryStart(platform, opened.archive, entry);
+    if (abiOf(entry).includes('64') && !isElf64(start)) impostors.set(entry.index, isElf(start));
+    return start;
+  };
+  const onPages = [
+    ...(await pageFindings(platform, opened, undefined, startOf)),
+    ...(await placementWarnings(opened, wide)),
+  ];
+  const abis = new NameSet(libraries.filter(({ index }) => !impostors.has(index)).map(abiOf));
   // Some apps ship data or a program under a library's name, beside their real libraries.
-  const unloadable = [...impostors].map(([entry, isCode]) => {
+  const unloadable = wide.flatMap((entry) => {
+    const isCode = impostors.get(entry.index);
+    if (isCode === undefined) return [];
     const message = `${shownName(entry)} is no 64-bit ELF file, so it cannot be loaded as a library and was not judged.`;
     const finding = warning('damaged-library', message, { cure: 'check', entry: nameOf(entry) });
     return isCode && !abis.has(abiOf(entry)) ? withRemedy(asError(finding), { cure: 'rebuild' }) : finding;
@@ -76,18 +86,4 @@ async function placementWarnings({ kind, archive }: OpenedPackage, wide: readonl
         entry: nameOf(entry),
       }),
     );
-}
-
-/** Those that are no 64-bit code, each with whether it is other code. One that cannot be read has a finding already. */
-async function impostorsAmong(
-  platform: Platform,
-  { archive }: OpenedPackage,
-  wide: readonly Entry[],
-): Promise<Map<Entry, boolean>> {
-  const impostors = new Map<Entry, boolean>();
-  for (const entry of wide) {
-    const start = await tryReading(readEntryStart(platform, archive, entry, ELF_START));
-    if (start.state === 'read' && !isElf64(start.value)) impostors.set(entry, isElf(start.value));
-  }
-  return impostors;
 }

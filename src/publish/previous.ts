@@ -1,6 +1,7 @@
 // What an upload must have in common with the one before it.
+
 import { holdsLevel } from '../android/api-levels.js';
-import type { AppInfo } from '../android/manifest.js';
+import { versionOf } from '../android/manifest.js';
 import { type Finding, fault, isError } from '../base/finding.js';
 import { listed, printable } from '../base/printable.js';
 import type { Platform } from '../crypto/platform.js';
@@ -10,9 +11,6 @@ import type { Examined } from '../verify/verify-package.js';
 import { certificateId } from '../x509/certificate.js';
 
 const authority = 'play';
-
-export const versionOf = ({ versionCode, versionCodeMajor }: AppInfo): bigint =>
-  (BigInt(versionCodeMajor) << 32n) + BigInt(versionCode);
 
 export function previousFaults(platform: Platform, examined: Examined, previous: VerifyReport | undefined): Finding[] {
   if (!previous) return [];

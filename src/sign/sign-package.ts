@@ -1,7 +1,6 @@
 import { refuseOptions } from '../android/apk-options.js';
 import { isAndroidLibrary, pageFindings } from '../android/libraries.js';
 import { openPackage } from '../android/open-package.js';
-import type { PackageKind } from '../android/package-kind.js';
 import { usageError } from '../base/errors.js';
 import { abridged, asWarning } from '../base/finding.js';
 import type { Platform } from '../crypto/platform.js';
@@ -9,7 +8,7 @@ import { refuseUnexpectedKey } from '../keys/pins/pins.js';
 import { wholeFileAlgorithm } from '../schemes/ota/whole-file.js';
 import { signApk } from './apk/sign-apk.js';
 import type { SignRequest } from './settings.js';
-import type { OpenOutput, Signed, Unopened } from './signed.js';
+import type { Fitting, OpenOutput, Signed, Unopened } from './signed.js';
 
 /** The way into this folder: opens the package, refuses the options that do not apply to the kind, and hands over to the folder of its name. */
 export async function signPackage(
@@ -17,11 +16,11 @@ export async function signPackage(
   { source, file }: Unopened,
   asked: SignRequest,
   open: OpenOutput,
-  withDefaults: (request: SignRequest, kind: PackageKind) => SignRequest = (request) => request,
+  fitted: Fitting = async (request) => request,
 ): Promise<Signed> {
   const opened = await openPackage(platform, source, file);
   const { kind, archive } = opened;
-  const request = withDefaults(asked, kind);
+  const request = await fitted(asked, opened);
   if (kind !== 'jar' && kind !== 'aab') refuseOptions(file, kind, { tsa: request.timestamper });
   if (kind === 'apk') return signApk(platform, opened, request, open);
   if (kind === 'split-set') {

@@ -1,3 +1,4 @@
+import type { OpenedPackage } from '../android/open-package.js';
 import type { PackageKind } from '../android/package-kind.js';
 import type { Scheme } from '../android/rules/schemes.js';
 import type { Finding } from '../base/finding.js';
@@ -27,3 +28,6 @@ export interface Unopened {
 
 /** Opens and signs a package. The drop-ins have ways of their own, since each tool has its own idea of a file's kind. */
 export type Signing = (platform: Platform, input: Unopened, request: SignRequest, open: OpenOutput) => Promise<Signed>;
+
+/** Fits a request to the package, once that is open. */
+export type Fitting = (request: SignRequest, opened: OpenedPackage) => Promise<SignRequest>;

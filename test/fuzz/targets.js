@@ -1,6 +1,8 @@
 // A target has `make(random)`, which gives an input, and `run(input)`, which may throw only an ApksealError.
 import { host } from '#host';
-import { parseAppInfo, readAppManifest } from '../../src/android/manifest.js';
+import { manifestOf, readAppManifest } from '../../src/android/manifest.js';
+import { parseXml } from '../../src/android/resources/binary-xml.js';
+import { NO_RESOURCES } from '../../src/android/resources/resources.js';
 import { explainForgery } from '../../src/api/packages/explain.js';
 import { parseAsn1 } from '../../src/asn1/reader.js';
 import { textOf } from '../../src/asn1/strings.js';
@@ -151,7 +153,10 @@ export const TARGETS = {
   },
   cms: { make: from(SIGNATURES, mutateAsn1), run: readCms },
   manifest: { make: from(entriesLike(/\.(MF|SF)$/), mutateText), run: readManifest },
-  'binary-xml': { make: from(entriesLike(/^AndroidManifest/), mutateBinaryXml), run: parseAppInfo },
+  'binary-xml': {
+    make: from(entriesLike(/^AndroidManifest/), mutateBinaryXml),
+    run: (bytes) => manifestOf(parseXml(bytes), async () => NO_RESOURCES),
+  },
   'resource-table': {
     make: (random) => {
       const data = stacked(random, random.pick(TABLES), havoc);

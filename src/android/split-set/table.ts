@@ -50,7 +50,7 @@ export async function readTable(
   });
 }
 
-export function parseTable(bytes: Uint8Array, locate: Locate): Catalog | undefined {
+function parseTable(bytes: Uint8Array, locate: Locate): Catalog | undefined {
   const result = readProtobuf(bytes, TABLE);
   const ofApp = tryParsing(() => ({
     variants: variantsIn(result.messages(Result.variants), locate, statesDelivery(result)),

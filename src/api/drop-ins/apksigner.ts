@@ -1,7 +1,11 @@
 import { host } from '#host';
 import { openedAs, type openPackage, readPackage } from '../../android/open-package.js';
+import { toHex } from '../../bytes/encodings.js';
+import type { HashName } from '../../crypto/algorithms.js';
+import { checkSigner, type Signer } from '../../keys/signer.js';
 import { apksignerSigning } from '../../sign/drop-ins/apksigner.js';
 import { type Examined, examinePackage } from '../../verify/verify-package.js';
+import { certificateId } from '../../x509/certificate.js';
 import { type Input, nameOfInput, withInput } from '../files/input.js';
 import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
 import type { SignOptions } from '../packages/sign-options.js';
@@ -18,3 +22,8 @@ export async function examineLikeApksigner(input: Input, options: VerifyOptions)
     openedAs('apk', platform, await readPackage(source), file);
   return withInput(input, (source) => examinePackage(host, source, nameOfInput(input), question, asApk));
 }
+
+export const hexDigest = (hash: HashName, bytes: Uint8Array): string => toHex(host.hash(hash, bytes));
+
+/** The name of a signer in a lineage or a report. */
+export const idOfSigner = (signer: Signer): string => certificateId(host, checkSigner(host, signer).certificate);

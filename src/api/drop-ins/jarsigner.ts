@@ -1,5 +1,6 @@
 import { host } from '#host';
 import { readPackageOrLaunched } from '../../android/open-package.js';
+import { naming } from '../../base/errors.js';
 import { checkSigner, type Signer } from '../../keys/signer.js';
 import { expectScan } from '../../scan/scan.js';
 import type { JavaPolicy } from '../../schemes/v1/java-policy.js';
@@ -9,7 +10,7 @@ import { chainOf } from '../../verify/jar/trust.js';
 import type { Certificate } from '../../x509/certificate.js';
 import type { Archive } from '../../zip/archive.js';
 import { carriesData, readPrefix } from '../../zip/headers/prefix.js';
-import { type Input, nameOfInput, naming, withInput } from '../files/input.js';
+import { type Input, nameOfInput, withInput } from '../files/input.js';
 import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
 
 export async function signLikeJarsigner(
@@ -33,17 +34,11 @@ export function judgeLikeJarsigner(
       archive,
       hasPrefix: carriesData(await readPrefix(archive)),
     };
-  }).catch(naming('verify', input));
+  }).catch(naming('verify', nameOfInput(input)));
 }
 
 /** The path from a certificate towards the anchors of a keystore, as it stood at `time`. */
-export function trustPath(
-  holder: { certificate: Certificate; bag: readonly Certificate[] },
-  anchors: readonly Certificate[],
-  time: Date,
-): ReturnType<typeof chainOf> {
-  return chainOf(host, holder, anchors, time);
-}
+export const trustPath = chainOf.bind(undefined, host);
 
 /** A signer's certificate and all that came with it, for `trustPath`. */
 export function certificatesOfSigner(signer: Signer): { certificate: Certificate; bag: Certificate[] } {

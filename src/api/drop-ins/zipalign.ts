@@ -1,10 +1,8 @@
-import { host } from '#host';
 import { readPackage } from '../../android/open-package.js';
-import { damageOf } from '../../base/errors.js';
-import { scan } from '../../scan/scan.js';
+import { damageOf, naming } from '../../base/errors.js';
 import { readSigningBlock } from '../../schemes/signing-block/block.js';
 import { type Boundaries, type EntryPlace, entryPlaces, zipaligned } from '../../sign/align/zipalign.js';
-import { naming, withInput } from '../files/input.js';
+import { withInput } from '../files/input.js';
 import { Outputs } from '../files/outputs.js';
 
 /** Aligns exactly as zipalign does, for its drop-in. Says whether that has cost a signing block. */
@@ -17,8 +15,7 @@ export function zipalign(
   const outputs = new Outputs({ overwrite });
   return outputs.from(input, 'align', async (source) => {
     const archive = await readPackage(source);
-    const aligned = await zipaligned(archive, boundaries);
-    await scan(host, aligned, { range: { start: 0, end: aligned.size } }, {}, await outputs.create(output));
+    await outputs.copy(await zipaligned(archive, boundaries), output, {});
     return { lostSignature: (await readSigningBlock(archive).catch(damageOf)) !== undefined };
   });
 }

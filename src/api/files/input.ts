@@ -1,11 +1,10 @@
 import { packageHost } from '#host';
-import type { AppFile } from '../../android/open-package.js';
-import { ApksealError, isDamage, usageError } from '../../base/errors.js';
-import { checkLimit, LIMITS } from '../../base/limits.js';
-import { printable } from '../../base/printable.js';
+import { type AppFile, holdsArchive, type OpenedPackage, openPackage } from '../../android/open-package.js';
+import { usageError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import type { RunOptions } from '../../base/run-options.js';
 import { asBytes } from '../../bytes/bytes.js';
-import { blobSource, bytesSource, type OpenSource, readRange } from '../../bytes/source.js';
+import { blobSource, bytesSource, type OpenSource, readAll, withSource } from '../../bytes/source.js';
 import { sourceBehind } from '../../bytes/stand-in.js';
 
 /** A path (in Node), bytes, or a Blob or File. A path or Blob is never read whole. */
@@ -24,30 +23,16 @@ function openInput(input: Input): OpenSource {
   throw usageError('The input must be a path, a Uint8Array, an ArrayBuffer or a Blob.');
 }
 
-/** Gives the result only if the input stayed as it was throughout. It is closed before the caller renames anything. */
 export async function withInput<T>(input: Input, use: (source: OpenSource) => Promise<T>): Promise<T> {
-  const source = openInput(input);
-  try {
-    return await use(source).finally(() => source.assertUnchanged());
-  } finally {
-    source.close();
-  }
+  return withSource(openInput(input), use);
+}
+
+export function withPackage<T>(input: Input, use: (opened: OpenedPackage) => Promise<T>): Promise<T> {
+  return withInput(input, async (source) => use(await openPackage(packageHost, source, nameOfInput(input))));
 }
 
 export function readWhole(input: Input, limit: keyof typeof LIMITS): Promise<Uint8Array> {
-  return withInput(input, async (source) => {
-    checkLimit(limit, source.size);
-    return readRange(source, 0, source.size);
-  });
-}
-
-/** Puts the file's name before a complaint about its content. `verb` completes "Cannot ...". */
-export function naming(verb: string, input: Input): (error: unknown) => never {
-  return (error) => {
-    if (!isDamage(error) && !(error instanceof ApksealError && error.code === 'unsignable')) throw error;
-    const message = `Cannot ${verb} ${printable(nameOfInput(input) ?? 'the package')}: ${error.message}${isDamage(error) ? '.' : ''}`;
-    throw new ApksealError(error.code, message, { cause: error });
-  };
+  return withInput(input, (source) => readAll(source, limit));
 }
 
 export function checkLevels(
@@ -72,4 +57,9 @@ export function appFilesOf(given: Input | readonly Input[]): AppFile[] {
     const file = nameOfInput(input);
     return { file, label: file ?? `APK ${index + 1}`, read: (use) => withInput(input, use) };
   });
+}
+
+/** False for what cannot be opened, such as a pipe. */
+export function isArchive(input: Input): Promise<boolean> {
+  return withInput(input, (source) => holdsArchive(packageHost, source)).catch(() => false);
 }

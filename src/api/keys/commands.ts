@@ -3,6 +3,7 @@
 import { host } from '#host';
 import * as convert from '../../keys/convert/convert.js';
 import * as keystoreFile from '../../keys/edit/keystore-file.js';
+import * as sources from '../../keys/files/source.js';
 import * as write from '../../keys/files/write.js';
 import * as certify from '../../keys/keytool/certify.js';
 import * as certificates from '../../keys/keytool/import-certificate.js';
@@ -24,3 +25,6 @@ export const importCertificate = certificates.importCertificate.bind(undefined, 
 export const openSource = entries.openSource.bind(undefined, host);
 export const copyEntries = entries.copyEntries.bind(undefined, host);
 export const backupPathOf = entries.backupPathOf.bind(undefined, host);
+
+export const readKeySource = sources.readKeySource.bind(undefined, host);
+export const checkedPath = sources.checkedPath.bind(undefined, host);

@@ -3,9 +3,9 @@ import { exportWarnings } from '../../android/rules/keys/key-warnings.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { type ConvertKeyOptions, convertSource, savePair } from '../../keys/convert/convert.js';
 import type { KeyDestination, SavedKeys, Written } from '../../keys/convert/destination.js';
+import type { KeySource } from '../../keys/files/source.js';
 import type { KeyPair } from '../../keys/pair/key-pair.js';
 import { PASSWORD_OPTIONS } from '../../keys/protection/passwords.js';
-import type { KeySource } from './source.js';
 
 const CONVERT_OPTIONS: OptionNames<ConvertKeyOptions> = {
   ...PASSWORD_OPTIONS,

@@ -1,12 +1,13 @@
 import { host } from '#host';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
+import { defaultTypeAt } from '../../keys/convert/destination.js';
 import type { KeystoreEditor } from '../../keys/edit/editor.js';
-import { defaultTypeAt, existingKeystore, newKeystore } from '../../keys/edit/keystore-file.js';
+import { existingKeystore, newKeystore } from '../../keys/edit/keystore-file.js';
+import type { KeySource } from '../../keys/files/source.js';
 import { type GenerateKeyOptions, generatePair } from '../../keys/pair/generate.js';
 import type { KeyPair } from '../../keys/pair/key-pair.js';
 import { PASSWORD_OPTIONS, type Passwords } from '../../keys/protection/passwords.js';
-import type { OutputBytes } from '../files/output-bytes.js';
-import type { KeySource } from './source.js';
+import type { OutputBytes } from '../files/outputs.js';
 
 const GENERATE_OPTIONS: OptionNames<GenerateKeyOptions> = {
   subject: true,

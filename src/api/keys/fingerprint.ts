@@ -9,6 +9,7 @@ import { RUN_OPTIONS, type RunOptions } from '../../base/run-options.js';
 import { asBytes } from '../../bytes/bytes.js';
 import { fromBase64, toHex } from '../../bytes/encodings.js';
 import type { KeyFile } from '../../keys/files/key-file.js';
+import { type KeySource, readKeySource } from '../../keys/files/source.js';
 import {
   type AssetLink,
   appVerifierText,
@@ -18,12 +19,10 @@ import {
 } from '../../keys/fingerprints.js';
 import type { TokenSource } from '../../keys/holders.js';
 import type { SignerReport } from '../../verify/report/report.js';
-import { type Input, readWhole } from '../files/input.js';
-import { isArchive } from '../files/is-archive.js';
+import { type Input, isArchive, readWhole } from '../files/input.js';
 import { verify } from '../packages/verify.js';
 import { isToken } from './holders.js';
 import { type KeyList, LIST_OPTIONS, type ListKeysOptions, listKeyFile, listToken } from './list.js';
-import { type KeySource, readKeySource } from './source.js';
 
 /** Options of `fingerprint`. */
 export interface FingerprintOptions extends ListKeysOptions, RunOptions {
@@ -110,7 +109,7 @@ async function find(source: Input | KeySource | TokenSource, options: Fingerprin
   const input = asBytes((source as { bytes?: unknown })?.bytes) ?? (source as Input);
   // The key file is read first, since it may be a pipe. But an archive is a package whatever precedes it.
   const read = async (): Promise<KeyFile> =>
-    readKeySource(source instanceof Blob ? await readWhole(source, 'keyFile') : source, 'file');
+    readKeySource(host, source instanceof Blob ? await readWhole(source, 'keyFile') : source, 'file');
   const file = read();
   await file.catch(() => {});
   if (await isArchive(input)) return inPackage(input, options);

@@ -10,7 +10,7 @@ import { encodeLineageFile, type Lineage } from '../../schemes/lineage/lineage.j
 import { lineageIn } from '../../verify/apk/evidence/lineage.js';
 import { type SignerReport, signerReport } from '../../verify/report/report.js';
 import { type Input, nameOfInput, withInput } from '../files/input.js';
-import type { OutputBytes, WithBytes } from '../files/output-bytes.js';
+import type { OutputBytes, WithBytes } from '../files/outputs.js';
 
 /** One key in the history of an app. */
 export interface LineageEntry extends SignerReport {

@@ -1,13 +1,13 @@
 import { host } from '#host';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import type { KeyFile } from '../../keys/files/key-file.js';
+import { type KeySource, readKeySource } from '../../keys/files/source.js';
 import type { TokenSource } from '../../keys/holders.js';
 import { type KeyList, type ListKeysOptions, listOfFile, listOfToken } from '../../keys/list.js';
 import { PASSWORD_OPTIONS } from '../../keys/protection/passwords.js';
 import { parseCertificate } from '../../x509/certificate.js';
 import { type CertificateDetails, certificateDetails } from '../../x509/details.js';
 import { entriesOfToken, isToken } from './holders.js';
-import { type KeySource, readKeySource } from './source.js';
 
 export type { KeyList, KeyListEntry, ListKeysOptions } from '../../keys/list.js';
 
@@ -25,7 +25,7 @@ export const LIST_OPTIONS: OptionNames<ListKeysOptions> = { ...PASSWORD_OPTIONS,
  */
 export async function listKeys(source: KeySource | TokenSource, options: ListKeysOptions = {}): Promise<KeyList> {
   refuseNearMisses(options, LIST_OPTIONS);
-  return isToken(source) ? listToken(source, options) : listKeyFile(readKeySource(source, 'file'), options);
+  return isToken(source) ? listToken(source, options) : listKeyFile(readKeySource(host, source, 'file'), options);
 }
 
 export const listToken = async (source: TokenSource, { alias }: ListKeysOptions): Promise<KeyList> =>

@@ -2,16 +2,14 @@ import { host } from '#host';
 import { openPackage } from '../../android/open-package.js';
 import { strictFindings } from '../../android/strict.js';
 import { damageOf } from '../../base/errors.js';
-import type { Finding } from '../../base/finding.js';
+import { type Finding, isError } from '../../base/finding.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { RUN_OPTIONS } from '../../base/run-options.js';
-import { scan } from '../../scan/scan.js';
 import { type AlignmentOptions, alignArchive } from '../../sign/align/align.js';
 import { alignmentFindings } from '../../sign/align/check.js';
 import { damageFault } from '../../verify/report/damage.js';
 import { checkLevels, type Input, nameOfInput, withInput } from '../files/input.js';
-import type { WithBytes } from '../files/output-bytes.js';
-import { Outputs } from '../files/outputs.js';
+import { Outputs, type WithBytes } from '../files/outputs.js';
 
 /** Options of `align`. */
 export interface AlignOptions extends AlignmentOptions {
@@ -60,18 +58,9 @@ export async function align(input: Input, options: AlignOptions = {}): Promise<A
   checkLevels(options);
   const outputs = new Outputs({ signal: options.signal });
   const findings = await outputs.from(input, 'align', async (source) => {
-    const { aligned, findings } = await alignArchive(
-      host,
-      await openPackage(host, source, nameOfInput(input)),
-      options,
-    );
-    await scan(
-      host,
-      aligned,
-      { range: { start: 0, end: aligned.size } },
-      options,
-      await outputs.create(options.output, aligned.size),
-    );
+    const opened = await openPackage(host, source, nameOfInput(input));
+    const { aligned, findings } = await alignArchive(host, opened, options);
+    await outputs.copy(aligned, options.output, options);
     return findings;
   });
   return { ...(outputs.bytes && { bytes: outputs.bytes }), findings };
@@ -93,5 +82,5 @@ export async function checkAlignment(input: Input, options: CheckAlignmentOption
       .catch((error) => [damageFault(damageOf(error))]),
   );
   const findings = options.strict ? strictFindings(found) : found;
-  return { file: nameOfInput(input), aligned: findings.every(({ severity }) => severity !== 'error'), findings };
+  return { file: nameOfInput(input), aligned: !findings.some(isError), findings };
 }

@@ -3,10 +3,10 @@ import { checkPackageName, checkToken, unsignedProof } from '../../android/owner
 import { usageError } from '../../base/errors.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { decodeText } from '../../bytes/text.js';
+import { bytesOfKeySource, type KeySource } from '../../keys/files/source.js';
 import { checkNewOutput, writeGuarded } from '../../keys/files/write.js';
 import { bareText } from '../../keys/pins/text.js';
-import type { WithBytes } from '../files/output-bytes.js';
-import { bytesOfKeySource, type KeySource } from '../keys/source.js';
+import type { WithBytes } from '../files/outputs.js';
 import { PIN_OPTIONS, type PinOptions } from './pins.js';
 import { type SignResult, sign } from './sign.js';
 import type { SignOptions } from './sign-options.js';
@@ -87,6 +87,6 @@ function tokenOf({ token, tokenFile }: Pick<ProveOwnershipOptions, 'token' | 'to
   if (typeof token === 'string' && tokenFile === undefined) return { text: token, where: 'The token' };
   if (token !== undefined || tokenFile === undefined)
     throw usageError('Give either the token, or a file that holds it.');
-  const { bytes, name } = bytesOfKeySource(tokenFile, 'token file');
+  const { bytes, name } = bytesOfKeySource(host, tokenFile, 'token file');
   return { text: decodeText(bytes), where: `The token in ${name}` };
 }

@@ -9,9 +9,7 @@ import { trustInContent } from '../../keys/pins/content.js';
 import type { Pins, Trust } from '../../keys/pins/pins.js';
 import { bareText, fingerprintIn } from '../../keys/pins/text.js';
 import { trustsInReport } from '../../verify/report/pinned.js';
-
-import { type Input, nameOfInput, readWhole, withInput } from '../files/input.js';
-import { isArchive } from '../files/is-archive.js';
+import { type Input, isArchive, nameOfInput, readWhole, withInput } from '../files/input.js';
 
 /** Whom to trust. Any other signer gets the finding `unexpected-signer`, or in signing is refused before a byte is written. */
 export interface PinOptions {

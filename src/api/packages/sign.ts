@@ -1,9 +1,8 @@
 import { host } from '#host';
-import { openPackage } from '../../android/open-package.js';
 import type { PackageKind } from '../../android/package-kind.js';
 import { publishedKeyWarnings } from '../../android/rules/keys/published-keys.js';
 import type { Scheme } from '../../android/rules/schemes.js';
-import { usageError } from '../../base/errors.js';
+import { naming, usageError } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';
 import { refuseNearMisses } from '../../base/near-miss.js';
 import { printable } from '../../base/printable.js';
@@ -16,9 +15,8 @@ import type { RequestedSigner, SignRequest } from '../../sign/settings.js';
 import { signPackage } from '../../sign/sign-package.js';
 import type { OpenOutput, Signing } from '../../sign/signed.js';
 import { type SignerReport, signerReport } from '../../verify/report/report.js';
-import { checkLevels, type Input, nameOfInput, naming, withInput } from '../files/input.js';
-import type { OutputBytes, WithBytes } from '../files/output-bytes.js';
-import { Outputs } from '../files/outputs.js';
+import { checkLevels, type Input, nameOfInput, withPackage } from '../files/input.js';
+import { type OutputBytes, Outputs, type WithBytes } from '../files/outputs.js';
 import { loadLineage } from '../keys/lineage.js';
 import { readPins } from './pins.js';
 import { ROLE_OPTIONS, SIGN_OPTIONS, type SignerRole, type SignOptions, STAMP_OPTIONS } from './sign-options.js';
@@ -98,9 +96,7 @@ function refuseToReplacePin(pins: Pins | undefined, input: Input, output: string
 }
 
 export function kindOfInput(input: Input): Promise<PackageKind> {
-  return withInput(input, async (source) => (await openPackage(host, source, nameOfInput(input))).kind).catch(
-    naming('sign', input),
-  );
+  return withPackage(input, async ({ kind }) => kind).catch(naming('sign', nameOfInput(input)));
 }
 
 export async function signRequestOf(options: SignOptions): Promise<SignRequest> {

@@ -1,7 +1,6 @@
 // What the web page shows of an app. None of it is public.
 
 import { host } from '#host';
-import { openPackage } from '../../android/open-package.js';
 import { dayOf } from '../../android/rules/play/play-table.js';
 import { ifRead, tryReading } from '../../base/parsed.js';
 import type { RunOptions } from '../../base/run-options.js';
@@ -15,7 +14,7 @@ import { type PublishReport, publishReport } from '../../publish/publish.js';
 import type { Verification } from '../../verify/apk/verify-apk.js';
 import { hasLevels } from '../../verify/report/headline.js';
 import { examineThoroughly } from '../../verify/verify-package.js';
-import { type Input, nameOfInput, withInput } from '../files/input.js';
+import { type Input, nameOfInput, withInput, withPackage } from '../files/input.js';
 import { canInstall } from '../packages/install.js';
 import { verify } from '../packages/verify.js';
 
@@ -59,8 +58,7 @@ async function installOf({ opened, evidence }: Verification, options: RunOptions
 export type Role = { is: 'base'; versionCode: number } | { is: 'split' | 'split-set' | 'aab' | 'other' };
 
 export async function roleOf(input: Input): Promise<Role> {
-  const read = withInput(input, async (source): Promise<Role> => {
-    const { kind, manifest } = await openPackage(host, source, nameOfInput(input));
+  const read = withPackage(input, async ({ kind, manifest }): Promise<Role> => {
     if (kind !== 'apk') return { is: kind === 'split-set' || kind === 'aab' ? kind : 'other' };
     const { split, versionCode } = (await manifest()).app;
     return split === null ? { is: 'base', versionCode } : { is: 'split' };

@@ -2,17 +2,14 @@ import { host } from '#host';
 import { usageError } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';
 import { printable } from '../../base/printable.js';
-import type { ByteSource } from '../../bytes/source.js';
 import { compareSources } from '../../reproduce/compare.js';
 import { attachFolder, folderFault } from '../../reproduce/folder/attach.js';
 import { extractFolder } from '../../reproduce/folder/extract.js';
 import type { Folder } from '../../reproduce/folder/names.js';
 import { type CompareReport, unanswered } from '../../reproduce/report.js';
-import { scan } from '../../scan/scan.js';
 import type { SignerReport } from '../../verify/report/report.js';
 import { type Input, nameOfInput, withInput } from '../files/input.js';
-import type { OutputBytes } from '../files/output-bytes.js';
-import { Outputs } from '../files/outputs.js';
+import { type OutputBytes, Outputs } from '../files/outputs.js';
 import { type CompareOptions, requestOf } from './compare.js';
 import { type FolderFile, filesOf, readFolder, type SignatureFolder, writeFolder } from './signature-folder.js';
 
@@ -60,7 +57,7 @@ export async function copySignature(
     withInput(unsigned, async (second) => {
       const compared = await compareSources(host, first, second, request);
       // The comparison has shown that the rebuild with this signature is this file, byte for byte.
-      if (compared.reproducible) await write(outputs, first, options);
+      if (compared.reproducible) await outputs.copy(first, options.output, options);
       return compared;
     }),
   );
@@ -123,7 +120,7 @@ export async function attachSignature(
   refuseToReplaceInput([unsigned, ...files.map(({ input }) => input), ...(request.pins?.paths ?? [])], options);
   const report = await outputs.from(unsigned, 'attach the signature to', async (source) => {
     const attachment = await attachFolder(host, folder, source, request);
-    if (attachment.signed) await write(outputs, attachment.signed, options);
+    if (attachment.signed) await outputs.copy(attachment.signed, options.output, options);
     return attachment.report;
   });
   return resultOf(report, name, unsigned, outputs);
@@ -132,11 +129,6 @@ export async function attachSignature(
 function refuseToReplaceInput(inputs: readonly Input[], { output }: SignatureOptions): void {
   const input = inputs.find((one) => typeof one === 'string' && output !== undefined && host.sameFile(one, output));
   if (input) throw usageError(`The result would replace the input ${printable(String(input))}. Give it another name.`);
-}
-
-async function write(outputs: Outputs, signed: ByteSource, options: SignatureOptions): Promise<void> {
-  const sink = await outputs.create(options.output, signed.size);
-  await scan(host, signed, { range: { start: 0, end: signed.size } }, options, sink);
 }
 
 function resultOf(

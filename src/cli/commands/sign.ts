@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readPins } from '../../api/packages/pins.js';
 import { type SignResult, signInput, signRequestOf } from '../../api/packages/sign.js';
-import { requestsForInputs } from '../../api/packages/sign-together.js';
+import { signingTogether } from '../../api/packages/sign-together.js';
 import { listed } from '../../base/printable.js';
 import type { Signer } from '../../keys/signer.js';
 import { EXPECT_SIGNER_OPTIONS, expectSignerOf } from '../options/expect-signer.js';
@@ -42,14 +42,11 @@ export const run: Program = program({
     const pins = await readPins({ expectSigner: expectSignerOf(args), threads });
     const options = await signOptionsOf(args, () => refuseBadOperands(targets).then(announcedDebugSigner));
     const request = { ...(await signRequestOf({ ...options, tsa: args.text('--tsa'), threads })), pins };
-    const requestFor = await requestsForInputs(
-      targets.map(({ input }) => input),
-      request,
-    );
+    const signing = await signingTogether(targets.map(({ input }) => input));
     return forEachTarget(args, targets, async (target) => {
       const { input, output } = target;
       const result = await withProgress(`signing ${input}`, (onProgress) =>
-        signInput(input, { ...requestFor(input), onProgress }, output),
+        signInput(input, { ...request, onProgress }, output, signing),
       );
       return report(args, target, result);
     });

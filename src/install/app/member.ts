@@ -7,7 +7,6 @@ import { type AppInfo, type AppManifest, readAppManifest } from '../../android/m
 import type { OpenedPackage } from '../../android/open-package.js';
 import { isLibrary, LIBRARY_ALIGNMENT } from '../../android/rules/alignment.js';
 import type { Obstacle } from '../../android/rules/archive.js';
-import type { Declarations } from '../../android/rules/install/declarations.js';
 import type { PlacedEntry } from '../../android/rules/install/rule.js';
 import { Since } from '../../android/rules/since.js';
 import { type Finding, fault, withRemedy } from '../../base/finding.js';
@@ -24,7 +23,7 @@ import { LOCAL_HEADER, Method } from '../../zip/format.js';
 import type { Contradiction } from '../../zip/headers/entry-checker.js';
 import { headerLength } from '../../zip/headers/local-header.js';
 import type { DevicesAsked } from '../question.js';
-import { readDeclarations } from './read-declarations.js';
+import { type Declared, readDeclarations } from './read-declarations.js';
 import { type Signature, signatureAt } from './signature.js';
 
 export interface ReadMember {
@@ -32,7 +31,7 @@ export interface ReadMember {
   file: string;
   app: AppInfo;
   /** By API level from 1, up to the last that is known. A resource may give levels different values. */
-  declarations: Declarations[];
+  declarations: Declared[];
   entries: PlacedEntry[];
   obstacles: Obstacle[];
   /** What the manifest's data is, where its compression method is unknown. Each level takes it for one of the two. */
@@ -77,7 +76,7 @@ export async function readMember(
   };
 }
 
-export function noManifest(file: string, finding: Finding): Member {
+function noManifest(file: string, finding: Finding): Member {
   return { state: 'no-manifest', file, finding: finding.cure ? finding : withRemedy(finding, { cure: 'get-again' }) };
 }
 

@@ -1,7 +1,8 @@
 // What an update must pass besides. Each rule finds nothing where no app is installed.
 
+import { versionOf } from '../../android/manifest.js';
 import type { Rule } from '../../android/rules/install/rule.js';
-import { LONG_VERSION_CODES_SINCE } from '../../android/rules/install/split-rules.js';
+import { appAt } from '../../android/rules/install/split-rules.js';
 import { repeatFaults } from '../../android/split-set/in-step.js';
 import { type Finding, fault, warning } from '../../base/finding.js';
 import { listed, printable } from '../../base/printable.js';
@@ -82,15 +83,13 @@ export const NO_DOWNGRADE: Rule<Trial> = {
   error: 'INSTALL_FAILED_VERSION_DOWNGRADE',
   source: 'PackageManagerServiceUtils.checkDowngrade',
   check: ofVersions(({ before, after, installed, trial: { level, apks } }) => {
-    const versionOf = ({ app }: SignedApk): bigint =>
-      (BigInt(level >= LONG_VERSION_CODES_SINCE ? app.versionCodeMajor : 0) << 32n) + BigInt(app.versionCode);
     const flag = before.declared.isDebuggable ? ', or use "adb install -d": the installed app is debuggable' : '';
     const falls = (what: string, from: bigint | number, to: bigint | number, attribute: string): Finding =>
       fault('update-downgrade', printable(`The ${what} goes down from ${from} to ${to}.`), {
         cure: 'edit-manifest',
         advice: `Raise the update's ${attribute}${flag}.`,
       });
-    const [from, to] = [versionOf(before), versionOf(after)];
+    const [from, to] = [versionOf(appAt(before, level)), versionOf(appAt(after, level))];
     if (to < from) return [falls('version code', from, to, 'versionCode')];
     if (to > from || level < REVISION_CODES_SINCE) return [];
     const revisions = new Map(installed.apks.map(({ app, declared }) => [app.split, declared.revisionCode]));

@@ -96,3 +96,20 @@ export function checkDestination(host: KeyHost, to: KeyDestination): string[] {
     throw usageError('The key and its certificate need a file each.');
   return [output, certificateOutput];
 }
+
+const BY_NAME: readonly [RegExp, KeyFormat][] = [
+  [/\.jks$/i, 'jks'],
+  [/\.bks$/i, 'bks'],
+  [/\.pk8$/i, 'pk8'],
+  [/\.(x509\.pem|crt)$/i, 'cert'],
+  [/\.(cer|der)$/i, 'cert-der'],
+  [/\.key$/i, 'pem'],
+];
+
+/** What a file's name says of its format. A .pem file may be a key or a certificate, so it says nothing. */
+export function formatByName(path: string): KeyFormat | undefined {
+  return BY_NAME.find(([pattern]) => pattern.test(path))?.[1];
+}
+
+/** The type of a new keystore for which none was chosen. What takes a `.bks` file takes no other format. */
+export const defaultTypeAt = (path = ''): KeystoreType => (formatByName(path) === 'bks' ? 'BKS' : 'PKCS12');

@@ -4,13 +4,13 @@ import { toUtf8 } from '../../bytes/encodings.js';
 import { toPem } from '../../x509/pem.js';
 import { checkKeyPassword, checkNewPassword } from '../edit/changes.js';
 import type { Editor } from '../edit/editor.js';
-import { defaultTypeAt, existingKeystore, newKeystore } from '../edit/keystore-file.js';
+import { existingKeystore, newKeystore } from '../edit/keystore-file.js';
 import type { KeyHost } from '../files/source.js';
 import { guarded, type KeyOutput, writeLocked } from '../files/write.js';
 import { encryptPkcs8 } from '../protection/encrypted-key.js';
 import type { NewEntry } from '../stores/entry.js';
 import { storedAlias } from '../stores/keystore.js';
-import { isKeystoreFormat, type KeyDestination, STORE_TYPES, type Written } from './destination.js';
+import { defaultTypeAt, isKeystoreFormat, type KeyDestination, STORE_TYPES, type Written } from './destination.js';
 import { saveForPlay } from './pepk.js';
 
 const SHORTEST_FOR_KEYTOOL = 6;

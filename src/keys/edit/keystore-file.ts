@@ -19,9 +19,6 @@ export async function existingKeystore(host: KeyHost, source: KeySource, passwor
   return new Editor(host, store, typeof source === 'string' ? writerOf(host, source, file) : undefined);
 }
 
-/** The type of a new keystore for which none was chosen. What takes a `.bks` file takes no other format. */
-export const defaultTypeAt = (path = ''): KeystoreType => (/\.bks$/i.test(path) ? 'BKS' : 'PKCS12');
-
 /** Without a path it is only kept in memory. */
 export function newKeystore(
   host: KeyHost,

@@ -6,11 +6,10 @@ import { MemorySink } from '../../bytes/sink.js';
 import { decodeText } from '../../bytes/text.js';
 import type { SignatureAlgorithm } from '../../crypto/algorithms.js';
 import type { SigningProgram } from '../../keys/holders.js';
-import { pairToDer } from '../../keys/outside-signature.js';
+import { soundReading } from '../../keys/outside-signature.js';
 import type { Signer } from '../../keys/signer.js';
 import { parseCertificate } from '../../x509/certificate.js';
 import { fromLooseBase64 } from '../../x509/pem.js';
-import { signatureHolds } from '../../x509/signature.js';
 import { type Invocation, invocationOnWindows } from './batch-file.js';
 import { errnoOf } from './io-error.js';
 import { nodePlatform } from './platform.js';
@@ -24,14 +23,12 @@ export function programSigner(options: SigningProgram): Signer {
   return {
     certificates,
     async sign(data, algorithm) {
-      const { hash, key } = algorithm;
+      const { hash } = algorithm;
       if (options.input === 'digest' && !hash)
         throw new ApksealError('usage', 'ML-DSA signs the data itself, not a digest.');
       const input = options.input === 'digest' && hash ? nodePlatform.hash(hash, data) : data;
       const signature = decodeSignature(await runProgram(options, algorithm, input));
-      const mayBePair =
-        (key === 'EC' || key === 'DSA') && !(await signatureHolds(nodePlatform, publicKey, algorithm, data, signature));
-      return mayBePair ? pairToDer(signature) : signature;
+      return (await soundReading(nodePlatform, publicKey, algorithm, data, signature)) ?? signature;
     },
   };
 }

@@ -52,7 +52,7 @@ export function isDisabledHash(hash: HashName, scrutiny: Scrutiny = {}): boolean
   return isDisabled([hash], scrutiny);
 }
 
-export function isDisabledAlgorithm({ name, hash, pss }: ClassicalAlgorithm, scrutiny: Scrutiny): boolean {
+function isDisabledAlgorithm({ name, hash, pss }: ClassicalAlgorithm, scrutiny: Scrutiny): boolean {
   return isDisabled([hash, ...(pss ? ['RSASSA-PSS'] : [name, ...name.split('with')])], scrutiny);
 }
 

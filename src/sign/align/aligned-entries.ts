@@ -1,6 +1,6 @@
-import { ELF_START, isElf } from '../../android/elf.js';
+import { isElf } from '../../android/elf.js';
 import { RESOURCE_TABLE } from '../../android/entries.js';
-import { libraryWarnings } from '../../android/libraries.js';
+import { libraryStart, libraryWarnings } from '../../android/libraries.js';
 import {
   isLibrary,
   LIBRARY_ALIGNMENT,
@@ -15,7 +15,7 @@ import { abridged, type Finding, note, warning } from '../../base/finding.js';
 import { viewOf } from '../../bytes/bytes.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';
-import { readEntry, readEntryStart } from '../../zip/content/content.js';
+import { readEntry } from '../../zip/content/content.js';
 import { withContentAppended } from '../../zip/content/nested.js';
 import { type Entry, isDeflated, nameOf, shownName } from '../../zip/entry.js';
 import { ExtraId, extraFields, fieldsKeptByApksigner, Method } from '../../zip/format.js';
@@ -89,7 +89,7 @@ export async function layOutAligned(
     if (fate !== 'keep') continue;
     if (mapped && writer.count === 0) findings.push(...(await settleStart(archive, writer, located.entry)));
     const entry = mended(located.entry);
-    const start = isLibrary(entry) ? await readEntryStart(platform, archive, entry, ELF_START) : undefined;
+    const start = isLibrary(entry) ? await libraryStart(platform, archive, entry) : undefined;
     const treatment: Treatment = { method: repairs.get(located.entry)?.method };
     if (mustInflate(located)) {
       treatment.method = Method.stored;

@@ -1,4 +1,4 @@
-import type { PackageKind } from '../../android/package-kind.js';
+import type { OpenedPackage } from '../../android/open-package.js';
 import type { SignRequest } from '../settings.js';
 import { signPackage } from '../sign-package.js';
 import type { Signing } from '../signed.js';
@@ -7,7 +7,7 @@ export const apksignerSigning: Signing = (platform, input, request, open) =>
   signPackage(platform, input, request, open, withDefaults);
 
 /** apksigner signs a bundle or a JAR only when it is told its SDK versions, which mean nothing to either. */
-function withDefaults(request: SignRequest, kind: PackageKind): SignRequest {
+async function withDefaults(request: SignRequest, { kind }: OpenedPackage): Promise<SignRequest> {
   if (kind === 'apk') return { ...request, v4: request.v4 ?? allowsV4(request) };
   return kind === 'split-set' ? request : { ...request, minSdkVersion: undefined, maxSdkVersion: undefined };
 }

@@ -1,57 +1,105 @@
-// The archive that Java's jar creates: its manifest, and each entry's method, level and time.
-import { malformed, usageError } from '../../base/errors.js';
+// The archive that Java's jar creates: its entries, and each one's method, level and time.
+
+import { holdsArchive } from '../../android/open-package.js';
+import { ApksealError, naming, usageError } from '../../base/errors.js';
+import { printable } from '../../base/printable.js';
 import { concat, NO_BYTES, totalLength } from '../../bytes/bytes.js';
-import { encodeBinaryString, fromBinaryString, fromUtf8, toUtf8 } from '../../bytes/encodings.js';
+import { encodeBinaryString } from '../../bytes/encodings.js';
+import type { Files } from '../../bytes/files.js';
 import type { ByteSink } from '../../bytes/sink.js';
-import { decodeText } from '../../bytes/text.js';
+import { type ByteSource, readAll, readRange, withSource } from '../../bytes/source.js';
 import type { Platform } from '../../crypto/platform.js';
-import { headerObjection, lineObjection } from '../../schemes/v1/java-manifest.js';
-import { parseManifest } from '../../schemes/v1/manifest-reader.js';
-import type { Attribute } from '../../schemes/v1/sections.js';
+import { refuseToReplace } from '../../keys/files/replace-guard.js';
+import { MANIFEST, META_INF } from '../../schemes/v1/names.js';
 import { encodeEndRecords } from '../../zip/directory/end-record.js';
 import { Flag, Method } from '../../zip/format.js';
 import { encodeCentralRecord, encodeLocalHeader } from '../../zip/write/records.js';
+import { jarManifest } from './jar-manifest.js';
 
-export interface JarEntry {
+/** A folder's name ends with a slash. */
+export interface JarFile {
+  name: string;
+  path: string;
+  modified: Date;
+}
+
+export interface JarOptions {
+  output: string;
+  isStored: boolean;
+  manifest: { file: string | undefined; mainClass: string | undefined } | undefined;
+}
+
+/** jar checks these, and adds to their content. */
+const FOR_A_JDK = /^(module-info\.class$|META-INF\/versions\/\d+\/module-info\.class$)/;
+
+/** Each file is deflated in one piece. */
+const LARGEST_FILE = 1 << 30;
+
+interface JarEntry {
   name: string;
   modified: Date;
   read(): Promise<Uint8Array>;
 }
 
 const JAVA_LEVEL = 6;
-/** Java fills all 72 bytes of a line, where apksigner counts the line end among them. */
-const FULL_LINE = /(^.{72}|.{71})(?=.)/gs;
 
-/** `given` is the file of --manifest, or no bytes. */
-export function jarManifest(given: Uint8Array, mainClass: string | undefined): Uint8Array {
-  const manifest = parseManifest(asUtf8(given));
-  const objection = headerObjection(manifest) ?? lineObjection(manifest.text);
-  if (objection) throw malformed(objection);
-  if (/[^\r\n]/.test(manifest.text.slice(manifest.main.end)))
-    throw usageError("A manifest with named sections is not supported. Use a JDK's jar.");
-  const attributes = new Map<string, Attribute>([['manifest-version', ['Manifest-Version', '1.0']]]);
-  const set = (name: string, value: string): unknown =>
-    attributes.set(name.toLowerCase(), [attributes.get(name.toLowerCase())?.[0] ?? name, value]);
-  for (const [name, value] of manifest.main.attributes) set(name, value);
-  if (!attributes.has('created-by')) set('Created-By', 'apkseal');
-  if (mainClass !== undefined) {
-    if (attributes.has('main-class'))
-      throw usageError('The manifest has a Main-Class, so --main-class cannot give one.');
-    if (/[\r\n]/.test(mainClass)) throw usageError('The name of the main class holds a line break.');
-    set('Main-Class', encodeBinaryString(mainClass));
+/** Gives the names of the entries. */
+export async function createJar(
+  host: Platform & Files,
+  files: readonly JarFile[],
+  { output, isStored, manifest }: JarOptions,
+): Promise<string[]> {
+  await refuseOutput(host, output);
+  const module = files.find(({ name }) => FOR_A_JDK.test(name));
+  if (module) throw usageError(`${printable(module.path)} makes this a module, which only a JDK's jar can complete.`);
+  const own = manifest ? await manifestEntries(host, manifest) : [];
+  const leftOut = [output.replaceAll('\\', '/').replace(/^\.\//, ''), ...own.map(({ name }) => name)];
+  const others = files.filter(({ name }) => !leftOut.includes(name)).map((file) => entryOf(host, file));
+  const entries = [...own, ...others];
+  const file = host.createFile(output, { overwrite: true });
+  try {
+    await writeJar(host, entries, isStored, file);
+    // Writing takes a while, in which a key may have been put there.
+    await refuseOutput(host, output);
+    file.commit();
+  } finally {
+    file.discard();
   }
-  const lines = [...attributes.values()].map(([name, value]) => folded(`${name}: ${value}`));
-  return fromBinaryString(`${lines.join('\r\n')}\r\n\r\n`);
+  return entries.map(({ name }) => name);
 }
 
-/** Windows' editors mark a file, or save it as UTF-16. A code page is not guessed. */
-function asUtf8(bytes: Uint8Array): Uint8Array {
-  const isUtf16 = (bytes[0] ?? 0) >= 0xfe;
-  if (!isUtf16 && fromUtf8(bytes).includes('\ufffd')) throw malformed('it is not UTF-8. Save it as that');
-  return toUtf8(decodeText(bytes));
+/** Where the archive's name is forgotten, as in `jar cf *`, the first input stands in its place. */
+async function refuseOutput(host: Platform & Files, output: string): Promise<void> {
+  await refuseToReplace(host, output, 'package');
+  const isOther = async (source: ByteSource): Promise<boolean> =>
+    source.size > 0 && !(await holdsArchive(host, source));
+  if (host.checkTarget(output) && (await withSource(host.openFile(output), isOther)))
+    throw new ApksealError('exists', `${printable(output)} is not an archive, and was left as it is.`);
 }
 
-const folded = (line: string): string => (line.length > 72 ? line.replace(FULL_LINE, '$1\r\n ') : line);
+async function manifestEntries(
+  host: Files,
+  { file, mainClass }: NonNullable<JarOptions['manifest']>,
+): Promise<JarEntry[]> {
+  const given = async (): Promise<Uint8Array> =>
+    file ? withSource(host.openFile(file), (source) => readAll(source, 'jarManifest')) : NO_BYTES;
+  const manifest = await given()
+    .then((bytes) => jarManifest(bytes, mainClass))
+    .catch(naming('read', file ?? ''));
+  return [
+    { name: META_INF, modified: new Date(), read: async () => NO_BYTES },
+    { name: MANIFEST, modified: new Date(), read: async () => manifest },
+  ];
+}
+
+function entryOf(host: Files, { name, path, modified }: JarFile): JarEntry {
+  const read = (): Promise<Uint8Array> =>
+    withSource(host.openFile(path), async (source) => {
+      if (source.size > LARGEST_FILE) throw usageError(`${printable(path)} is over 1 GiB, which needs a JDK's jar.`);
+      return readRange(source, 0, source.size);
+    });
+  return { name, modified, read: name.endsWith('/') ? async () => NO_BYTES : read };
+}
 
 /** In local time, and within the years that the field can hold. */
 function dosTime(given: Date): number {
@@ -61,7 +109,7 @@ function dosTime(given: Date): number {
   return day * 0x10000 + ((time.getHours() << 11) | (time.getMinutes() << 5) | (time.getSeconds() >> 1));
 }
 
-export async function writeJar(
+async function writeJar(
   platform: Platform,
   entries: readonly JarEntry[],
   isStored: boolean,

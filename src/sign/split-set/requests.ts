@@ -2,10 +2,11 @@
 // asks of it, such as stored libraries.
 
 import type { AppManifest } from '../../android/manifest.js';
-import { isBase, type Member } from '../../android/split-set/catalog.js';
+import type { Member } from '../../android/split-set/catalog.js';
 import { SplitSet } from '../../android/split-set/split-set.js';
-import { groupedBy } from '../../base/name-maps/name-map.js';
+import { ifRead, tryReading } from '../../base/parsed.js';
 import type { SignRequest } from '../settings.js';
+import type { Fitting } from '../signed.js';
 
 export interface ToSign extends Member {
   /** Only a base's is kept. */
@@ -32,15 +33,20 @@ export function requestsFor<M extends ToSign>(set: SplitSet<M>, request: SignReq
   };
 }
 
-/** For those of `apks` that are the splits of a base among them, which has their package and version. */
-export function looseRequests(apks: readonly ToSign[], request: SignRequest): Map<ToSign, SignRequest> {
-  const apps = groupedBy(apks, ({ app }) => `${app?.versionCode} ${app?.packageName}`);
-  return new Map(
-    [...apps.values()]
-      .filter((members) => members.some(isBase))
-      .flatMap((members) => {
-        const requestFor = requestsFor(SplitSet.loose(members), request);
-        return members.filter((member) => !isBase(member)).map((split) => [split, requestFor(split)] as const);
-      }),
-  );
+/**
+ * For files that are signed in one call. A split is signed as in a set with those of the `bases` that have its package
+ * and version, and any other file as it would be alone. Only a split makes it ask for them.
+ */
+export function fittedAmong(bases: () => Promise<readonly ToSign[]>): Fitting {
+  return async (request, { kind, file, manifest }) => {
+    // Damage has its error once signing reads the manifest.
+    const own = kind === 'apk' ? ifRead(await tryReading(manifest())) : undefined;
+    if (!own || own.app.split === null) return request;
+    const { packageName, versionCode } = own.app;
+    const fitting = (await bases()).filter(
+      ({ app }) => app?.packageName === packageName && app.versionCode === versionCode,
+    );
+    const split = toSign(file ?? 'An APK', own);
+    return fitting.length > 0 ? requestsFor(SplitSet.loose([...fitting, split]), request)(split) : request;
+  };
 }

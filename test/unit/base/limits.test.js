@@ -164,7 +164,7 @@ const CALLS = {
     verify(zip(bundleEntries({ base: { manifest: protobuf({ 1: { 4: times(count - 1, '') } }) } }))),
   protobufFile: (count) => readProtobuf(new Uint8Array(count), 'a file'),
   protobufDepth: (count) => times(count).reduce((outer) => outer.message(1), readProtobuf(join(), 'a file')),
-  protobufValues: (count) => readProtobuf(join('\x08\0'.repeat(count)), 'a file').ints(1),
+  protobufValues: (count) => readProtobuf(join('\x08\0'.repeat(count)), 'a file').int(1),
   ...FOLDER_LIMIT_CALLS,
 };
 

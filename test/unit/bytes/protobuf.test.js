@@ -10,12 +10,11 @@ test('reads each kind of field, and steps over fixed ones', () => {
   expect([1, 2, 1000].map((field) => message.int(field))).toEqual([-5, 2 ** 40, 7]);
   expect([message.bool(3), message.string(4), message.strings(5)]).toEqual([true, '\ufeffä', ['a', '']]);
   expect(message.messages(6).map((item) => item.int(1))).toEqual([1, 2]);
-  expect(message.fixed32(7)).toBe(0x201);
 });
 
 test('an absent field, or one of another wire type, has its default', () => {
   const message = read(protobuf({ 1: 'text', 2: 5 }));
-  expect([message.int(1), message.string(2), message.fixed32(2), message.bool(9)]).toEqual([0, '', 0, false]);
+  expect([message.int(1), message.string(2), message.bool(9)]).toEqual([0, '', false]);
   expect([message.has(1), message.has(9), message.message(9).int(1)]).toEqual([true, false, 0]);
 });
 
@@ -24,10 +23,6 @@ test('the last value counts, and copies of a message are merged', () => {
   expect([message.int(1), message.message(2).int(1), message.message(2).string(2)]).toEqual([2, 4, 'b']);
   expect([message.oneOf(2, 3), message.oneOf(6, 7)]).toEqual([2, undefined]);
   expect(() => message.oneOf(4, 5)).toThrow('two fields exclude each other');
-});
-
-test('repeated integers may be packed or not', () => {
-  expect(read(protobuf({ 1: [3, Buffer.concat([300, -1].map(varint)), 4] })).ints(1)).toEqual([3, 300, -1, 4]);
 });
 
 test.each([

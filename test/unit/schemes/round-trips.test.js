@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { host } from '#host';
-import { parseAppInfo } from '../../../src/android/manifest.js';
+import { manifestOf } from '../../../src/android/manifest.js';
+import { parseXml } from '../../../src/android/resources/binary-xml.js';
+import { NO_RESOURCES } from '../../../src/android/resources/resources.js';
 import { Cursor } from '../../../src/bytes/cursor.js';
 import { prefixedList } from '../../../src/bytes/little-endian.js';
 import { bytesSource } from '../../../src/bytes/source.js';
@@ -53,8 +55,9 @@ describe('what is written reads back', () => {
   });
 
   test('a compiled manifest', () =>
-    holds(100, name, word, fc.integer({ min: 1, max: 99 }), (packageName, versionCode, minSdk) => {
-      const app = parseAppInfo(androidManifest({ packageName, versionCode, minSdk }));
+    holds(100, name, word, fc.integer({ min: 1, max: 99 }), async (packageName, versionCode, minSdk) => {
+      const root = parseXml(androidManifest({ packageName, versionCode, minSdk }));
+      const { app } = await manifestOf(root, async () => NO_RESOURCES);
       expect(app).toMatchObject({ packageName, versionCode, minSdkVersion: minSdk });
     }));
 

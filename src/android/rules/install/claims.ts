@@ -22,7 +22,8 @@ const LIBRARIES_SINCE: Readonly<Record<string, number>> = {
   'uses-sdk-library': 33,
 };
 
-export function claimsOf(root: XmlElement, application: XmlElement | undefined, resolve: Resolve): Claims {
+export function claimsOf(root: XmlElement, resolve: Resolve): Claims {
+  const [application] = childrenOf(root, 'application');
   const text = (element: XmlElement, id: number): string | undefined => textOf(resolve(element.attribute(id)));
   // These names are completed as those of classes are. `ParsingUtils.buildClassName`
   const wholeName = (element: XmlElement): string[] => {

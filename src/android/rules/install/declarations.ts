@@ -1,9 +1,9 @@
+import { cachedWeakly } from '../../../base/cached.js';
 import { flagOf } from '../../manifest.js';
 import { Attr } from '../../resources/attribute-ids.js';
 import { isReference, type ResourceValue } from '../../resources/format.js';
 import type { XmlElement } from '../../resources/xml-element.js';
 import { COMPONENTS, childrenOf, PERMISSIONS, type Resolve, textOf } from './attributes.js';
-import { type Claims, claimsOf } from './claims.js';
 import { type KeySets, keySetsIn } from './key-sets.js';
 import type { LookUp } from './manifest/values.js';
 import { type Flaw, flawsIn } from './manifest/walk.js';
@@ -38,12 +38,11 @@ export interface Declarations {
   usesSplit: string | undefined;
   configForSplit: string | undefined;
   keySets: KeySets;
-  claims: Claims;
+
   flaws: Flaw[];
 }
 
-/** With no `lookUp`, what depends on a resource is in doubt. */
-export function declarationsOf(root: XmlElement, resolve: Resolve, lookUp: LookUp = () => undefined): Declarations {
+export function declarationsOf(root: XmlElement, resolve: Resolve, lookUp: LookUp): Declarations {
   // Android passes over a second <application>.
   const [application] = childrenOf(root, 'application');
   const hasCode = resolve(application?.attribute(Attr.hasCode));
@@ -73,11 +72,20 @@ export function declarationsOf(root: XmlElement, resolve: Resolve, lookUp: LookU
     isFeatureSplit: literalFlag(root, Attr.isFeatureSplit) ?? false,
     usesSplit: textOf(childrenOf(root, 'uses-split')[0]?.attribute(Attr.name)),
     configForSplit: textOf(root.attribute('configForSplit')) || undefined,
-    claims: claimsOf(root, application, resolve),
+
     keySets: keySetsIn(root),
     flaws: flawsIn(root, lookUp),
   };
 }
+
+/** With no resource followed, so what depends on one is in doubt. */
+export const literalDeclarationsOf = cachedWeakly((root: XmlElement) =>
+  declarationsOf(
+    root,
+    (value) => value,
+    () => undefined,
+  ),
+);
 
 /** The last <uses-sdk> counts. A preview's code name stands above every release. */
 export function targetOf({ sdks }: Declarations): number | undefined {

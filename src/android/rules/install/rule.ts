@@ -4,6 +4,7 @@
 
 import { type Finding, isError } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
+import { faultsWithLevels, type LevelRange, runsOf } from '../../api-levels.js';
 import type { AppInfo } from '../../manifest.js';
 import type { Declarations } from './declarations.js';
 
@@ -93,4 +94,24 @@ export function ofEachApk(check: (apk: Apk, attempt: Attempt) => Finding[]): Rul
 /** The same for what counts only in the base. */
 export function ofBase(check: (base: Apk, attempt: Attempt) => Finding[]): Rule['check'] {
   return ofEachApk((apk, attempt) => (apk === attempt.base ? check(apk, attempt) : []));
+}
+
+/** What `rules` hold against one APK by itself, each finding with its levels. `seenAt` gives the APK and its app's target. */
+export function findingsAlone(
+  rules: readonly Rule[],
+  range: LevelRange,
+  seenAt: (level: number) => { apk: Apk; target: number | undefined },
+): Finding[] {
+  const outlooks = runsOf(range, []).map((run) => {
+    const { apk, target } = seenAt(run.min);
+    const attempt = {
+      level: run.min,
+      apks: [apk],
+      base: apk.app.split === null ? apk : undefined,
+      target,
+      isSet: false,
+    };
+    return { ...run, faults: rules.flatMap((rule) => findingsOf(rule, attempt)) };
+  });
+  return faultsWithLevels(outlooks);
 }

@@ -4,11 +4,12 @@ import { CURES } from '../../../base/cures.js';
 import { type Finding, fault, type Remedy } from '../../../base/finding.js';
 import { NameMap, NameSet } from '../../../base/name-maps/name-map.js';
 import { listed, printable } from '../../../base/printable.js';
+import type { AppInfo } from '../../manifest.js';
 import { manifestFaults, repeatFaults } from '../../split-set/in-step.js';
 import { Since } from '../since.js';
 import { type Apk, inFile, type Rule } from './rule.js';
 
-export const LONG_VERSION_CODES_SINCE = 28;
+const LONG_VERSION_CODES_SINCE = 28;
 const SPLIT_TYPES_SINCE = 33;
 
 const INVALID_APK = 'INSTALL_FAILED_INVALID_APK';
@@ -31,14 +32,18 @@ export const KNOWS_SPLITS: Rule = {
       : [],
 };
 
+/** Earlier levels do not read the upper half of the version code. */
+export function appAt({ app }: Apk, level: number): AppInfo {
+  return level >= LONG_VERSION_CODES_SINCE ? app : { ...app, versionCodeMajor: 0 };
+}
+
 export const IN_STEP: Rule = {
   name: 'in-step',
   since: Since.splits,
   error: INVALID_APK,
   source: SESSION,
   check({ apks, level }) {
-    const isLong = level >= LONG_VERSION_CODES_SINCE;
-    const members = isLong ? apks : apks.map(({ file, app }) => ({ file, app: { ...app, versionCodeMajor: 0 } }));
+    const members = apks.map((apk) => ({ file: apk.file, app: appAt(apk, level) }));
     return [...repeatFaults(members), ...manifestFaults(members)];
   },
 };

@@ -2,22 +2,13 @@ import { convertSource } from '../../../api/keys/commands.js';
 import { resultOf } from '../../../api/keys/convert.js';
 import { usageError } from '../../../base/errors.js';
 import { listed } from '../../../base/printable.js';
-import type { KeyFormat } from '../../../keys/convert/destination.js';
+import { formatByName, type KeyFormat } from '../../../keys/convert/destination.js';
 import { KEY_OPTIONS } from '../../options/keys/key.js';
 import { DESTINATION_OPTIONS, destinationOf, reportSaved, withPasswords } from '../../options/keys/key-destination.js';
 import { DEBUG_OPTION, keyFilesOf, withKeyOperand } from '../../options/keys/key-operand.js';
 import { PasswordTries } from '../../options/secrets/tries.js';
 import { warnOfUnused } from '../../options/unused.js';
 import { type Program, program } from '../../process/command.js';
-
-const BY_NAME: readonly [RegExp, KeyFormat][] = [
-  [/\.jks$/i, 'jks'],
-  [/\.bks$/i, 'bks'],
-  [/\.pk8$/i, 'pk8'],
-  [/\.(x509\.pem|crt)$/i, 'cert'],
-  [/\.(cer|der)$/i, 'cert-der'],
-  [/\.key$/i, 'pem'],
-];
 
 const FORMATS = ['pkcs12', 'jks', 'bks', 'pk8', 'pem', 'cert', 'cert-der', 'pepk'] as const;
 const PASSWORDS = { store: '--out-pass', key: '--out-key-pass' };
@@ -64,7 +55,7 @@ export const run: Program = program({
   async run(args) {
     const out = args.text('--out') ?? '';
     const encryptionKey = args.text('--encryption-key');
-    const format = args.choice('--format', FORMATS) ?? (encryptionKey === undefined ? formatByName(out) : 'pepk');
+    const format = args.choice('--format', FORMATS) ?? (encryptionKey === undefined ? formatFor(out) : 'pepk');
     const to = { ...destinationOf(args, format, PASSWORDS), alias: args.text('--out-alias'), encryptionKey };
     const skipIntegrityCheck = args.has('--skip-integrity-check');
     const tries = new PasswordTries(args);
@@ -89,8 +80,8 @@ export const run: Program = program({
   },
 });
 
-function formatByName(out: string): KeyFormat {
-  const format = BY_NAME.find(([pattern]) => pattern.test(out))?.[1];
+function formatFor(out: string): KeyFormat {
+  const format = formatByName(out);
   // A guess here could put a private key into a file that is about to be uploaded.
   if (!format && /\.pem$/i.test(out))
     throw usageError('A .pem file may be a key or a certificate. Pass --format pem or --format cert.');

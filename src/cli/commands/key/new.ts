@@ -6,7 +6,7 @@ import { detailsOf } from '../../../api/keys/list.js';
 import { usageError } from '../../../base/errors.js';
 import { listed, printable } from '../../../base/printable.js';
 import type { KeyType } from '../../../crypto/algorithms.js';
-import { isKeystoreFormat } from '../../../keys/convert/destination.js';
+import { defaultTypeAt, isKeystoreFormat } from '../../../keys/convert/destination.js';
 import { quoteNameValue } from '../../../x509/name-text.js';
 import { DESTINATION_OPTIONS, destinationOf, reportSaved, withPasswords } from '../../options/keys/key-destination.js';
 import type { Arguments } from '../../options/parse.js';
@@ -68,8 +68,8 @@ export const run: Program = program({
     const formats = ['pkcs12', 'jks', 'bks', 'pk8', 'pem'] as const;
     const format =
       args.choice('--format', formats) ??
-      (['bks', 'pk8', 'pem'] as const).find((name) => ext.toLowerCase() === `.${name}`) ??
-      'pkcs12';
+      (['pk8', 'pem'] as const).find((name) => ext.toLowerCase() === `.${name}`) ??
+      (defaultTypeAt(ext) === 'BKS' ? 'bks' : 'pkcs12');
     const to = destinationOf(args, format, PASSWORDS);
     const isKeystore = isKeystoreFormat(format);
     if (!isKeystore && args.has('--subject')) warnOfUnused(args, ['--alias'], 'on a key file that has a --subject');

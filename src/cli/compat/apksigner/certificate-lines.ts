@@ -1,4 +1,4 @@
-import { hexDigest } from '../../../api/packages/certificates.js';
+import { hexDigest } from '../../../api/drop-ins/apksigner.js';
 import { fromBase64 } from '../../../bytes/encodings.js';
 import type { SignerReport } from '../../../verify/report/report.js';
 import { type Certificate, parseCertificate } from '../../../x509/certificate.js';

@@ -1,5 +1,5 @@
+import { idOfSigner } from '../../../api/drop-ins/apksigner.js';
 import { editLineage, type LineageEntry, readLineage } from '../../../api/keys/lineage.js';
-import { idOfSigner } from '../../../api/packages/certificates.js';
 import { usageError } from '../../../base/errors.js';
 import { equalBytes } from '../../../bytes/bytes.js';
 import {

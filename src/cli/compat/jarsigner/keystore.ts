@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { openKeystore } from '../../../api/keys/commands.js';
+import { checkedPath, openKeystore, readKeySource } from '../../../api/keys/commands.js';
 import { entriesOfToken, tokenSigner } from '../../../api/keys/holders.js';
 import { loadSigner } from '../../../api/keys/signers.js';
-import { checkedPath, type KeySource, readKeySource } from '../../../api/keys/source.js';
 import { usageError } from '../../../base/errors.js';
+import type { KeySource } from '../../../keys/files/source.js';
 import type { TokenSource } from '../../../keys/holders.js';
 import type { Signer } from '../../../keys/signer.js';
 import type { Entry } from '../../../keys/stores/entry.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { writeGuarded } from '../../../api/keys/commands.js';
-import { certificatesIn, readKeySource } from '../../../api/keys/source.js';
+import { readKeySource, writeGuarded } from '../../../api/keys/commands.js';
 import { usageError } from '../../../base/errors.js';
+import { certificatesIn } from '../../../keys/files/source.js';
 import { sameFile } from '../../../platform/node/input-file.js';
 import { io } from '../../../platform/node/io-error.js';
 import { refuseOptionFile } from '../../options/files/targets.js';

@@ -1,5 +1,10 @@
-import { backupPathOf, copyEntries, openSource, replacementKeystore } from '../../../api/keys/commands.js';
-import { readKeySource } from '../../../api/keys/source.js';
+import {
+  backupPathOf,
+  copyEntries,
+  openSource,
+  readKeySource,
+  replacementKeystore,
+} from '../../../api/keys/commands.js';
 import { usageError } from '../../../base/errors.js';
 import type { Keystore } from '../../../keys/stores/entry.js';
 import { sameFile } from '../../../platform/node/input-file.js';

@@ -1,5 +1,5 @@
-import type { KeySource } from '../../../api/keys/source.js';
 import { usageError } from '../../../base/errors.js';
+import type { KeySource } from '../../../keys/files/source.js';
 import type { TokenSource } from '../../../keys/holders.js';
 import type { LoadSignerOptions } from '../../../keys/load.js';
 import type { Arguments, Option } from '../parse.js';

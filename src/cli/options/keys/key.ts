@@ -1,6 +1,6 @@
-import type { KeySource } from '../../../api/keys/source.js';
 import { usageError } from '../../../base/errors.js';
 import { toUtf8 } from '../../../bytes/encodings.js';
+import type { KeySource } from '../../../keys/files/source.js';
 import type { LoadSignerOptions } from '../../../keys/load.js';
 import type { SignatureHash } from '../../../keys/signer.js';
 import type { Arguments, Option } from '../parse.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { checkedPath } from '../../../api/keys/source.js';
+import { checkedPath } from '../../../api/keys/commands.js';
 import { ApksealError, badKeyFile } from '../../../base/errors.js';
 import { tryParsing } from '../../../base/parsed.js';
 import { listed, printable } from '../../../base/printable.js';

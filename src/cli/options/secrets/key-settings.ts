@@ -1,5 +1,7 @@
 // The names under which each kind of project keeps its signing values. key-properties.ts picks one set and opens it.
+
 import { badKeyFile, malformed } from '../../../base/errors.js';
+import { lineOfJsonSlip } from '../../../keys/files/json-slip.js';
 import { type Property, parseProperties } from '../../../keys/files/properties.js';
 
 /** A value with its name in the file. JSON has no lines to point at, and no slips that its parser lets through. */
@@ -97,12 +99,10 @@ function inJson(text: string): KeySettings[] {
 function parseJson(text: string): { android?: Record<string, Record<string, unknown> | undefined> } {
   try {
     return JSON.parse(text);
-  } catch (error) {
+  } catch {
     // The parser's own message quotes the text, which holds passwords.
-    const position = / at position (\d+)( \(line \d+ column \d+\))?$/.exec((error as Error).message)?.[1];
-    const where = position === undefined ? '' : ` on line ${text.slice(0, Number(position)).split('\n').length}`;
     throw malformed(
-      `it is not valid JSON${where}. Check its commas and quotes, remove any comment, and write a backslash as \\\\`,
+      `it is not valid JSON on line ${lineOfJsonSlip(text)}. Check its commas and quotes, remove any comment, and write a backslash as \\\\`,
     );
   }
 }

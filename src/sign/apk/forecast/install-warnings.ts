@@ -1,9 +1,9 @@
-import { apiRange, faultsWithLevels, rangeAsked, runsOf } from '../../../android/api-levels.js';
+import { apiRange, rangeAsked } from '../../../android/api-levels.js';
 import type { AppManifest } from '../../../android/manifest.js';
-import { declarationsOf } from '../../../android/rules/install/declarations.js';
+import { literalDeclarationsOf } from '../../../android/rules/install/declarations.js';
 import { HAS_CODE, MAIN_CODE } from '../../../android/rules/install/entry-rules.js';
 import * as manifestRules from '../../../android/rules/install/manifest-rules.js';
-import { type Apk, findingsOf } from '../../../android/rules/install/rule.js';
+import { type Apk, findingsAlone } from '../../../android/rules/install/rule.js';
 import { abridged, asWarning, type Finding, isError } from '../../../base/finding.js';
 import { unlessDamaged } from '../../../base/parsed.js';
 import { listed } from '../../../base/printable.js';
@@ -26,12 +26,11 @@ export function installWarnings(
   { app, root }: AppManifest,
   { maxSdkVersion, bases = [] }: SignRequest,
 ): Finding[] {
-  const declared = unlessDamaged(() => declarationsOf(root, (value) => value));
+  const declared = unlessDamaged(() => literalDeclarationsOf(root));
   if (!declared) return [];
   const code = { name: MAIN_CODE, isStored: false, dataOffset: undefined, contradiction: undefined };
   const apk: Apk = { file: '', app, declared, entries: archive.byKey.has(MAIN_CODE) ? [code] : [] };
-  const isBase = app.split === null;
-  const target = (isBase ? app : bases[0]?.app)?.targetSdkVersion;
+  const target = (app.split === null ? app : bases[0]?.app)?.targetSdkVersion;
   const rules = [
     manifestRules.PACKAGE_NAME,
     manifestRules.BASE_SDK,
@@ -44,12 +43,9 @@ export function installWarnings(
   ];
   const first = app.minSdkVersion;
   if (first > (maxSdkVersion ?? first)) return [];
-  const outlooks = runsOf(rangeAsked({ maxSdkVersion }, first), []).map(({ min, max }) => {
-    const attempt = { level: min, apks: [apk], base: isBase ? apk : undefined, target, isSet: false };
-    return { min, max, faults: rules.flatMap((rule) => findingsOf(rule, attempt)).filter(isError) };
-  });
+  const faults = findingsAlone(rules, rangeAsked({ maxSdkVersion }, first), () => ({ apk, target })).filter(isError);
   return abridged(
-    faultsWithLevels(outlooks).map(({ androidError: _error, entry: _entry, ...finding }) => ({
+    faults.map(({ androidError: _error, entry: _entry, ...finding }) => ({
       ...asWarning(finding),
       code: 'will-not-install',
       message: `${listed((finding.levels ?? []).map(apiRange))} will not install it. ${finding.message}`,
