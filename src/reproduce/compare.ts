@@ -23,7 +23,7 @@ import { damageFault } from '../verify/report/damage.js';
 import { heldToPins } from '../verify/report/pinned.js';
 import type { VerifyReport } from '../verify/report/report.js';
 import { findDifferences } from './differences/differences.js';
-import { findCarried } from './extra-data/extra-data.js';
+import { findCarried, type Verified } from './extra-data/extra-data.js';
 import { type Build, readBuild } from './rebuild/rebuild.js';
 import { type SignatureEntries, signatureEntriesOf } from './rebuild/signature-entries.js';
 import { Streams } from './rebuild/streams.js';
@@ -86,16 +86,17 @@ export async function compareBuilds(
     : unanswered([opened.finding]);
 }
 
-/** Two APKs, or two bundles. */
+/** Two APKs, or two bundles. `known` is the verdict on `signed` under `request`, if the caller has it. */
 export async function compareOpened(
   platform: Platform,
   signed: Build,
   rebuilt: Build,
   request: Request,
+  known?: VerifyReport,
 ): Promise<CompareReport> {
   const streams = new Streams(platform, request.signal);
   try {
-    const { signature, report, findings } = await examineSigned(streams, signed, request, rebuilt);
+    const { signature, report, findings } = await examineSigned(streams, signed, request, rebuilt, known);
     const manifest = await tryReading(rebuilt.manifest());
     const mapped = manifest.state === 'read' ? mappedWhenWriting(manifest.value) : mappedEntriesOf([]);
     const differences = await findDifferences(streams, { signed, rebuilt, mapped }, signature, request.onProgress);
@@ -122,25 +123,31 @@ export async function examineSigned(
   build: Build,
   request: Request,
   rebuilt?: Build,
+  known?: VerifyReport,
 ): Promise<SignedBuild> {
   const { platform } = streams;
-  const report = heldToPins(platform, await verifyBuild(platform, build, request), request.pins);
+  const verified: Verified = known ? { report: known } : await verifyBuild(platform, build, request);
+  const report = heldToPins(platform, verified.report, request.pins);
   const signature = signatureEntriesOf(build);
   const examined = (findings: Finding[]): SignedBuild => ({ build, signature, report, findings });
   if (!report.verified) return examined([...report.findings, ...acceptedLevels(report)]);
   const own = report.findings.filter((finding) => !isSaidAgain(finding));
   const isV1Read = report.levels.some(({ scheme }) => scheme === 'v1');
-  const falseV1 = signature.signers.length > 0 && !isV1Read ? await v1Faults(platform, build, request) : [];
-  if (falseV1.length > 0) return examined([...falseV1, ...own]);
-  const carried = await findCarried(streams, build, signature, report, rebuilt);
+  const asV1 = signature.signers.length > 0 && !isV1Read ? await verifyAsV1(platform, build, request) : undefined;
+  if (asV1 && !asV1.report.verified) return examined([falseV1Fault(asV1.report), ...own]);
+  const carried = await findCarried(streams, build, signature, { report, v1: (asV1 ?? verified).v1 }, rebuilt);
   return examined([...abridged(asStrictly(carried, request)), ...own]);
 }
 
-async function verifyBuild(platform: Platform, build: Build, question: Question): Promise<VerifyReport> {
-  if (build.kind === 'apk') return (await verifyApk(platform, build, question)).report;
+async function verifyBuild(platform: Platform, build: Build, question: Question): Promise<Verified> {
+  if (build.kind === 'apk') {
+    const { report, evidence } = await verifyApk(platform, build, question);
+    return { report, v1: evidence.v1.state === 'read' ? evidence.v1.value : undefined };
+  }
   const { minSdkVersion, maxSdkVersion } = question;
   refuseOptions(build.file, build.kind, { minSdkVersion, maxSdkVersion });
-  return (await (await import('../verify/jar/verify-jar.js')).verifyJar(platform, build, question)).report;
+  const { report } = await (await import('../verify/jar/verify-jar.js')).verifyJar(platform, build, question);
+  return { report };
 }
 
 export function acceptedLevels({ levels }: VerifyReport): Finding[] {
@@ -153,17 +160,15 @@ export function acceptedLevels({ levels }: VerifyReport): Finding[] {
 }
 
 /** Where no level reads v1, any file could pass for a signature by its name. So the last level that does is asked. */
-async function v1Faults(platform: Platform, build: Build, question: Question): Promise<Finding[]> {
-  const { signal, threads, onProgress } = question;
+function verifyAsV1(platform: Platform, build: Build, { signal, threads, onProgress }: Question): Promise<Verified> {
   const level = { minSdkVersion: Since.v2 - 1, maxSdkVersion: Since.v2 - 1 };
-  const { report } = await verifyApk(platform, build, { ...level, signal, threads, onProgress });
-  if (report.verified) return [];
-  const reason = report.findings.find(isError);
-  const message = `The signed file has entries named like a v1 signature that are not one. ${reason?.message}`;
-  return [
-    fault('false-signature', message, {
-      cure: 'sign-again',
-      advice: 'Sign again without v1, or with a v1 signature that holds.',
-    }),
-  ];
+  return verifyBuild(platform, build, { ...level, signal, threads, onProgress });
+}
+
+function falseV1Fault({ findings }: VerifyReport): Finding {
+  const message = `The signed file has entries named like a v1 signature that are not one. ${findings.find(isError)?.message}`;
+  return fault('false-signature', message, {
+    cure: 'sign-again',
+    advice: 'Sign again without v1, or with a v1 signature that holds.',
+  });
 }

@@ -19,7 +19,7 @@ export function zip(entries, { comment = NONE, prefix = NONE, zip64 = entries.le
   let offset = prefix.length;
   for (const entry of entries) {
     const [name, data] = [Buffer.from(entry.name), Buffer.from(entry.data ?? '')];
-    const packed = entry.stored ? data : deflateRawSync(data);
+    const packed = entry.packed ?? (entry.stored ? data : deflateRawSync(data));
     const flags = 0x800 | (entry.flags ?? 0) | (entry.descriptor ? 8 : 0);
     const start = [
       u16(entry.zip64 ? 45 : 20),

@@ -49,5 +49,6 @@ async function verifyOne(one: Input, question: Question): Promise<VerifyReport> 
 
 async function verifyAsSet(inputs: readonly Input[], question: Question): Promise<VerifyReport> {
   const { verifyLooseApks } = await import('../../verify/split-set/verify-set.js');
-  return concluded(packageHost, await verifyLooseApks(packageHost, appFilesOf(inputs), question), question);
+  const { report } = await verifyLooseApks(packageHost, appFilesOf(inputs), question);
+  return concluded(packageHost, report, question);
 }

@@ -1,18 +1,19 @@
 // Each byte of the signed file is an entry's data, its headers, a gap, the end of the archive, or the signature.
 // A file here answers for each of the first four: it must follow from the rebuild, or be zero padding.
+import { once } from '../../base/cached.js';
 import type { RunOptions } from '../../base/run-options.js';
 import { isFolder } from '../../zip/entry.js';
 import type { Build } from '../rebuild/rebuild.js';
-import { KEEPING, type Rewrite, rewriteSeenIn } from '../rebuild/rewrites.js';
+import { KEEPING, rewriteSeenIn } from '../rebuild/rewrites.js';
 import { isOldSignature, type SignatureEntries } from '../rebuild/signature-entries.js';
 import type { Streams } from '../rebuild/streams.js';
 import { type Difference, entryDifference, missingEntry } from '../report.js';
 import { addContentCauses } from './causes.js';
-import { dataDifference } from './data.js';
+import { dataDifference, isPlainlySame } from './data.js';
 import { endDifferences, gapDifferences } from './gaps.js';
 import { headerDifferences, signatureHeaderDifferences } from './headers.js';
 import { orderDifferences } from './order.js';
-import type { Comparison, Pair } from './pair.js';
+import { type Comparison, type Pair, Pairs } from './pair.js';
 
 export async function findDifferences(
   streams: Streams,
@@ -22,10 +23,13 @@ export async function findDifferences(
 ): Promise<Difference[]> {
   const { signed, rebuilt } = files;
   const { pairs, unpaired } = pairUp(signed, rebuilt, signature);
-  const { comparison, inRecords } = likeliestSigner({ ...files, pairs });
+  const comparison = underLikeliestSigner({ ...files, pairs });
+  const inHeaders: Difference[] = [];
   const inData: Difference[] = [];
   const inContent = new Map<Difference, Pair>();
   for (const pair of pairs) {
+    inHeaders.push(...headerDifferences(comparison, pair));
+    if (isPlainlySame(comparison, pair)) continue;
     const tell = (done: number): void =>
       onProgress?.({ done: pair.signed.dataOffset + done, total: signed.source.size });
     const difference = await dataDifference(streams, comparison, pair, tell);
@@ -36,41 +40,49 @@ export async function findDifferences(
   return [
     ...unpaired,
     ...inData,
-    ...inRecords,
-    ...[...signature.items].flatMap((item) => signatureHeaderDifferences(signed, item)),
+    ...orderDifferences(comparison),
+    ...inHeaders,
+    ...[...signature.items.values()].flatMap((item) => signatureHeaderDifferences(signed, item)),
     ...(await gapDifferences(streams, comparison)),
     ...(await endDifferences(comparison)),
   ];
 }
 
-function pairUp(signed: Build, rebuilt: Build, signature: SignatureEntries): { pairs: Pair[]; unpaired: Difference[] } {
-  const pairs: Pair[] = [];
+function pairUp(signed: Build, rebuilt: Build, signature: SignatureEntries): { pairs: Pairs; unpaired: Difference[] } {
+  const [ours, theirs] = [signed.archive.table, rebuilt.archive.table];
+  const ofSignature = new Set([...signature.items.values()].map(({ entry }) => entry.index));
+  const pairs = new Pairs(signed, rebuilt);
   const unpaired: Difference[] = [];
-  for (const item of signed.items) {
-    if (signature.items.has(item)) continue;
-    const twin = rebuilt.byKey.get(item.entry.key);
-    if (twin) pairs.push({ signed: item, rebuilt: twin });
-    else unpaired.push(missingEntry(item.entry));
+  for (const index of ours.fileOrder) {
+    if (ofSignature.has(index)) continue;
+    const twin = theirs.indexOf(ours.keyAt(index));
+    if (twin >= 0) pairs.add(index, twin);
+    else unpaired.push(missingEntry(ours.at(index)));
   }
   // apksigner and signapk drop all folders, and the others none.
-  const dropsFolders = !signed.archive.entries.some(isFolder);
-  for (const { entry } of rebuilt.items) {
-    const isDropped = isOldSignature(entry.key) || (dropsFolders && isFolder(entry) && entry.size === 0);
-    if (!isDropped && !signed.byKey.has(entry.key))
+  const dropsFolders = once(() => ours.every((entry) => !isFolder(entry)));
+  for (const index of theirs.fileOrder) {
+    if (pairs.has('rebuilt', index)) continue;
+    const entry = theirs.at(index);
+    const isDropped = isOldSignature(entry.key) || (isFolder(entry) && entry.size === 0 && dropsFolders());
+    if (!isDropped && !ours.has(entry.key))
       unpaired.push(entryDifference(entry, 'added', 'is in the rebuild, but not in the signed file'));
   }
   return { pairs, unpaired };
 }
 
 /** A file may bear the marks of signapk only because signapk signed it earlier, so the better fit counts. */
-function likeliestSigner(files: Omit<Comparison, 'rewrite'>): { comparison: Comparison; inRecords: Difference[] } {
-  const under = (rewrite: Rewrite): ReturnType<typeof likeliestSigner> => {
-    const comparison = { ...files, rewrite };
-    const inHeaders = files.pairs.flatMap((pair) => headerDifferences(comparison, pair));
-    return { comparison, inRecords: [...orderDifferences(comparison), ...inHeaders] };
-  };
+function underLikeliestSigner(files: Omit<Comparison, 'rewrite'>): Comparison {
+  const kept = { ...files, rewrite: KEEPING };
   const seen = rewriteSeenIn(files.signed);
-  const kept = under(KEEPING);
-  const rewritten = seen && under(seen);
-  return rewritten && rewritten.inRecords.length <= kept.inRecords.length ? rewritten : kept;
+  if (!seen) return kept;
+  const rewritten = { ...files, rewrite: seen };
+  const misfits = countMisfits(rewritten);
+  return misfits === 0 || misfits <= countMisfits(kept) ? rewritten : kept;
+}
+
+function countMisfits(comparison: Comparison): number {
+  let count = orderDifferences(comparison).length;
+  for (const pair of comparison.pairs) count += headerDifferences(comparison, pair).length;
+  return count;
 }

@@ -4,20 +4,20 @@ import { readRange, sliceSource } from '../../bytes/source.js';
 import { commentOf, encodeEndRecords } from '../../zip/directory/end-record.js';
 import { nameOf, shownName } from '../../zip/entry.js';
 import { END_RECORD } from '../../zip/format.js';
+import type { Range } from '../rebuild/items.js';
 import { skipPadding, withoutTrailingZeros } from '../rebuild/padding.js';
-import type { Build, Range } from '../rebuild/rebuild.js';
+import type { Build } from '../rebuild/rebuild.js';
 import type { Streams } from '../rebuild/streams.js';
 import type { Difference } from '../report.js';
-import type { Comparison } from './pair.js';
+import type { Comparison, Pair } from './pair.js';
 
 /** The key of the shared entry that follows a gap, or null after the last. */
 type Place = string | null;
 
 /** Bytes between entries must be padding, or stand at the same place in both files. */
 export async function gapDifferences(streams: Streams, comparison: Comparison): Promise<Difference[]> {
-  const { signed, rebuilt, pairs, rewrite } = comparison;
-  const shared = new NameSet(pairs.map((pair) => pair.signed.entry.key));
-  const [ours, theirs] = [await filledGaps(signed, shared), await filledGaps(rebuilt, shared)];
+  const { rewrite } = comparison;
+  const [ours, theirs] = [await filledGaps(comparison, 'signed'), await filledGaps(comparison, 'rebuilt')];
   const differences: Difference[] = [];
   for (const place of new NameSet([...ours.keys(), ...theirs.keys()])) {
     const offered = theirs.get(place) ?? [];
@@ -29,15 +29,16 @@ export async function gapDifferences(streams: Streams, comparison: Comparison): 
 }
 
 /** The gaps that are more than padding, each from its first such byte. */
-async function filledGaps({ source, items, lastGap }: Build, shared: NameSet): Promise<NameMap<Place, Range[]>> {
+async function filledGaps(comparison: Comparison, side: keyof Pair): Promise<NameMap<Place, Range[]>> {
+  const { archive, source, items, lastGap } = comparison[side];
   const byPlace = new NameMap<Place, Range[]>();
   let filled: Range[] = [];
-  for (const item of [...items, undefined]) {
-    const gap = item?.gap ?? lastGap;
+  for (const index of [...archive.table.fileOrder, null]) {
+    const gap = index === null ? lastGap : items.gapBefore(index);
     const start = gap.start < gap.end ? await skipPadding(source, gap) : gap.end;
     if (start < gap.end) filled.push({ start, end: gap.end });
-    if (filled.length === 0 || (item && !shared.has(item.entry.key))) continue;
-    byPlace.set(item?.entry.key ?? null, filled);
+    if (filled.length === 0 || (index !== null && !comparison.pairs.has(side, index))) continue;
+    byPlace.set(index === null ? null : archive.table.keyAt(index), filled);
     filled = [];
   }
   return byPlace;
@@ -79,8 +80,8 @@ function gapDifference(file: string, key: Place, offset: number): Difference {
 }
 
 /** Where bytes stand between the directory's last record and the end record, other than the ZIP64 records that it needs. */
-export async function strayBytesAtEnd({ archive: { source, end, entries } }: Build): Promise<number | undefined> {
-  const offset = end.directory.offset + (entries.at(-1)?.recordEnd ?? 0);
+export async function strayBytesAtEnd({ archive: { source, end, table } }: Build): Promise<number | undefined> {
+  const offset = end.directory.offset + (table.length > 0 ? table.at(table.length - 1).recordEnd : 0);
   if (offset === end.offset) return undefined;
   const needed = encodeEndRecords(end.directory, NO_BYTES);
   if (offset + needed.length !== end.offset + END_RECORD.size) return offset;

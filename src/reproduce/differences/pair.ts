@@ -1,5 +1,6 @@
 import type { MappedEntries } from '../../android/rules/alignment.js';
-import type { Build, Item } from '../rebuild/rebuild.js';
+import type { Item } from '../rebuild/items.js';
+import type { Build } from '../rebuild/rebuild.js';
 import type { Rewrite } from '../rebuild/rewrites.js';
 
 /** One entry in both files. */
@@ -8,12 +9,50 @@ export interface Pair {
   rebuilt: Item;
 }
 
+const NONE = -1;
+
+/** The entries that both files have, by their indexes. They iterate in the order of adding. */
+export class Pairs {
+  private readonly added: number[] = [];
+  private readonly inRebuilt: Int32Array;
+  private readonly inSigned: Int32Array;
+
+  constructor(
+    private readonly signed: Build,
+    private readonly rebuilt: Build,
+  ) {
+    this.inRebuilt = new Int32Array(signed.archive.table.length).fill(NONE);
+    this.inSigned = new Int32Array(rebuilt.archive.table.length).fill(NONE);
+  }
+
+  add(signedIndex: number, rebuiltIndex: number): void {
+    this.added.push(signedIndex);
+    this.inRebuilt[signedIndex] = rebuiltIndex;
+    this.inSigned[rebuiltIndex] = signedIndex;
+  }
+
+  has(side: keyof Pair, index: number): boolean {
+    return (side === 'signed' ? this.inRebuilt : this.inSigned)[index] !== NONE;
+  }
+
+  /** Those of one file's entries that have a twin, each by its index in the signed file. */
+  among(side: keyof Pair, indexes: readonly number[]): number[] {
+    const paired = indexes.filter((index) => this.has(side, index));
+    return side === 'signed' ? paired : paired.map((index) => this.inSigned[index] as number);
+  }
+
+  *[Symbol.iterator](): IterableIterator<Pair> {
+    for (const index of this.added)
+      yield { signed: this.signed.items.at(index), rebuilt: this.rebuilt.items.at(this.inRebuilt[index] as number) };
+  }
+}
+
 /** Two files, and what the signer is taken to have done. */
 export interface Comparison {
   signed: Build;
   rebuilt: Build;
   /** In the signed file's order. */
-  pairs: Pair[];
+  pairs: Pairs;
   rewrite: Rewrite;
   /** The entries that apkseal stores, if the rebuild has them compressed. */
   mapped: MappedEntries;

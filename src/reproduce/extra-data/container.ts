@@ -6,8 +6,9 @@ import { type Entry, isDeflated, isFolder, nameOf, shownName } from '../../zip/e
 import { ExtraId, JAR_MARK } from '../../zip/format.js';
 import { strayBytesAtEnd } from '../differences/gaps.js';
 import { EXTENDED_TIME } from '../rebuild/fields.js';
+import type { Item } from '../rebuild/items.js';
 import { readExtra, skipPadding, withoutTrailingZeros } from '../rebuild/padding.js';
-import { type Build, centralTail, type Item, localExtra } from '../rebuild/rebuild.js';
+import { type Build, centralTail, localExtra } from '../rebuild/rebuild.js';
 import { deflateLevelOf } from '../rebuild/signature-entries.js';
 import { type Streams, storedData } from '../rebuild/streams.js';
 import { CARRIED_REMEDY } from './extra-data.js';
@@ -36,19 +37,20 @@ export async function carriedInContainer(
     const details = { ...CARRIED_REMEDY, ...(entry && { entry: nameOf(entry) }) };
     found.push(make('carried-over', `The signed set holds ${what}.`, details));
   };
-  const apks = new Set(members);
-  for (const [index, item] of signed.items.entries()) {
+  const apks = new Set(members.map(({ index }) => index));
+  const items = [...signed.items];
+  for (const [index, item] of items.entries()) {
     const { entry } = item;
-    const twin = rebuilt?.byKey.get(entry.key);
+    const twin = rebuilt?.items.get(entry.key);
     const name = shownName(entry);
-    const isParent = isFolder(entry) && entry.size === 0 && signed.items[index + 1]?.entry.key.startsWith(entry.key);
+    const isParent = isFolder(entry) && entry.size === 0 && items[index + 1]?.entry.key.startsWith(entry.key);
     const isCopy =
       rebuilt && twin && isDeflated(twin.entry) === isDeflated(entry)
         ? await streams.areEqual(storedData(signed, item), storedData(rebuilt, twin))
         : false;
     const hasSameContent = async (): Promise<boolean> =>
       Boolean(rebuilt && twin && (await streams.firstDifference(signed, item, rebuilt, twin)) === undefined);
-    if (!isCopy && !isParent && !apks.has(entry) && !(await hasSameContent())) {
+    if (!isCopy && !isParent && !apks.has(entry.index) && !(await hasSameContent())) {
       const what = `${name}, of ${entry.size} bytes, which the rebuild ${twin ? 'has with other content' : 'lacks'}`;
       list(what, entry, EXPANSION_FILE.test(entry.key) ? fault : warning);
     } else if (!isCopy && isDeflated(entry) && (await deflateLevelOf(streams, signed, item)) === undefined)
@@ -56,7 +58,7 @@ export async function carriedInContainer(
     const inHeaders = surplusInHeaders(signed, item);
     if (inHeaders > 0) list(`${inHeaders} bytes in the name, extra fields or comment of ${name}`, entry);
   }
-  for (const gap of [...signed.items.map(({ gap }) => gap), signed.lastGap]) {
+  for (const gap of [...items.map(({ gap }) => gap), signed.lastGap]) {
     const start = await skipPadding(signed.source, gap);
     if (start < gap.end) list(`${gap.end - start} bytes at offset ${start} that belong to no entry`);
   }

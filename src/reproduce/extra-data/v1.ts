@@ -1,4 +1,5 @@
-import { NameSet } from '../../base/name-maps/name-map.js';
+import { once } from '../../base/cached.js';
+import { NameMap, NameSet } from '../../base/name-maps/name-map.js';
 import { ifRead } from '../../base/parsed.js';
 import { listed, printable } from '../../base/printable.js';
 import { decodeBinaryString, toBase64 } from '../../bytes/encodings.js';
@@ -6,8 +7,8 @@ import type { HashName } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import { bytesOf, type JarManifest, parseManifest } from '../../schemes/v1/manifest-reader.js';
 import { isCheckedByAndroid, MANIFEST } from '../../schemes/v1/names.js';
-import { readManifest, type SignerEntries } from '../../schemes/v1/reader.js';
-import type { Attribute } from '../../schemes/v1/sections.js';
+import { readManifest, type SignerEntries, type V1Signature } from '../../schemes/v1/reader.js';
+import type { Attribute, Section } from '../../schemes/v1/sections.js';
 import { readEntry, streamEntry } from '../../zip/content/content.js';
 import { type Entry, shownName } from '../../zip/entry.js';
 import type { Build } from '../rebuild/rebuild.js';
@@ -39,16 +40,29 @@ type Digester = (
   covers: string,
 ) => Promise<string | undefined> | string | undefined;
 
+/** True for a section that is known to hold no surplus. The main section's name is null. A no says nothing. */
+type QuickYes = (name: string | null, attributes: readonly Attribute[]) => boolean;
+
+/** By their keys, the manifest and .SF files that verifying has read, which need not be read again. */
+export type ParsedFiles = NameMap<string, JarManifest | undefined>;
+
+export function parsedFilesOf(v1: V1Signature | undefined): ParsedFiles {
+  if (!v1) return new NameMap();
+  const files: ParsedFiles = new NameMap([[MANIFEST, ifRead(v1.manifest)]]);
+  for (const { entries, signatureFile } of v1.signers) files.set(entries.signatureFile.key, ifRead(signatureFile));
+  return files;
+}
+
 export async function carriedInV1(
   platform: Platform,
   { archive }: Build,
-  signers: readonly SignerEntries[],
+  { signers, parsed }: { signers: readonly SignerEntries[]; parsed: ParsedFiles },
   appSigners: ReadonlySet<string>,
   rebuilt: Build | undefined,
 ): Promise<InEntry[]> {
   if (signers.length === 0) return [];
   const read = async (entry: Entry): Promise<JarManifest> =>
-    parseManifest(await readEntry(platform, archive, entry, 'jarManifest'));
+    parsed.get(entry.key) ?? parseManifest(await readEntry(platform, archive, entry, 'jarManifest'));
   const manifest = await read(archive.byKey.get(MANIFEST) as Entry);
   const ofEntry: Digester = async (name, hash, covers) => {
     const entry = name === null || covers !== '' ? undefined : archive.byKey.get(name);
@@ -58,41 +72,48 @@ export async function carriedInV1(
     return toBase64(hasher.digest());
   };
   // Verifying has checked a section's only digest, for each entry that Android checks.
-  const isChecked = (name: string, attributes: readonly Attribute[]): boolean =>
-    archive.byKey.has(name) && isCheckedByAndroid(name) && attributes.length === 1;
+  const isChecked: QuickYes = (name, attributes) =>
+    name === null
+      ? namesOnlyItsSigner(attributes)
+      : attributes.length === 1 && archive.byKey.has(name) && isCheckedByAndroid(name);
   // One that cannot be read vouches for nothing.
-  const rebuiltManifest = rebuilt && ifRead(await readManifest(platform, rebuilt.archive));
-  const inManifest = await surplus(manifest, rebuiltManifest, ofEntry, isChecked);
+  const rebuiltManifest = once(async () => rebuilt && ifRead(await readManifest(platform, rebuilt.archive)));
+  const inManifest = await surplus(manifest, ofEntry, isChecked, rebuiltManifest);
   const found = inManifest.map((what) => ({ key: MANIFEST, what }));
 
-  const ofManifest: Digester = (name, hash, covers) => {
+  const ofManifest = (name: string | null, hash: HashName, covers: string): string | undefined => {
     const section = name === null ? manifest.main : manifest.sections.get(name);
     if (!section || (name === null) === (covers === '')) return undefined;
     return platform.hashToText(hash, covers === '-manifest' ? manifest.bytes : bytesOf(manifest, section), 'base64');
   };
+  const isOneTrueDigest: QuickYes = (name, [only, second]) => {
+    const digest = only && !second ? digestNamedBy(only[0]) : undefined;
+    return digest !== undefined && only?.[1] === ofManifest(name, digest.hash, digest.covers);
+  };
   for (const { signatureFile, block } of signers) {
-    const parsed = await read(signatureFile);
-    for (const what of await surplus(parsed, undefined, ofManifest)) found.push({ key: signatureFile.key, what });
+    const file = await read(signatureFile);
+    for (const what of await surplus(file, ofManifest, isOneTrueDigest)) found.push({ key: signatureFile.key, what });
     const bytes = await readEntry(platform, archive, block, 'signatureFile');
-    for (const what of await carriedInPkcs7(platform, bytes, parsed.bytes, appSigners))
+    for (const what of await carriedInPkcs7(platform, bytes, file.bytes, appSigners))
       found.push({ key: block.key, what });
   }
   return found;
 }
 
-/** What a manifest or .SF file holds beside true digests, a signer's own attributes, and what `input` has too. */
+/** What a manifest or .SF file holds beside true digests, a signer's own attributes, and what the signer's input has too. */
 async function surplus(
   file: JarManifest,
-  input: JarManifest | undefined,
   digestOf: Digester,
-  isChecked: (name: string, attributes: readonly Attribute[]) => boolean = () => false,
+  isPlain: QuickYes,
+  readInput?: () => Promise<JarManifest | undefined>,
 ): Promise<string[]> {
   const foreign: string[] = [];
   let [size, lines] = [0, 0];
-  for (const [name, { attributes }] of [[null, file.main] as const, ...file.sections]) {
+  for (const [name, { attributes }] of sectionsOf(file)) {
     lines += 1 + linesFor(['Name', name ?? '']);
     for (const attribute of attributes) lines += linesFor(attribute);
-    if (name !== null && isChecked(name, attributes)) continue;
+    if (isPlain(name, attributes)) continue;
+    const input = await readInput?.();
     const given = name === null ? input?.main : input?.sections.get(name);
     const offered = new NameSet(given?.attributes.map((attribute) => attribute.join(': ')));
     const [seen, taken] = [new NameSet(), new NameSet()];
@@ -116,6 +137,11 @@ async function surplus(
   ];
 }
 
+function* sectionsOf({ main, sections }: JarManifest): Iterable<[name: string | null, section: Section]> {
+  yield [null, main];
+  yield* sections;
+}
+
 function linesFor([header, value]: Attribute): number {
   return Math.ceil((header.length + 2 + value.length) / SHORTEST_FULL_LINE);
 }
@@ -125,8 +151,23 @@ async function isSignersAttribute(
   [header, value]: Attribute,
   digestOf: Digester,
 ): Promise<boolean> {
+  const digest = digestNamedBy(header);
+  if (!digest) return section === null && namesItsSigner([header, value]);
+  return value === (await digestOf(section, digest.hash, digest.covers));
+}
+
+function digestNamedBy(header: string): { hash: HashName; covers: string } | undefined {
   const [, hash, covers = ''] = DIGEST_HEADER.exec(header) ?? [];
-  if (!hash) return section === null && (SIGNERS_ATTRIBUTES.get(header.toLowerCase())?.test(value) ?? false);
-  const name = hash.toUpperCase().replace('SHA1', 'SHA-1') as HashName;
-  return value === (await digestOf(section, name, covers.toLowerCase()));
+  return hash
+    ? { hash: hash.toUpperCase().replace('SHA1', 'SHA-1') as HashName, covers: covers.toLowerCase() }
+    : undefined;
+}
+
+function namesItsSigner([header, value]: Attribute): boolean {
+  return SIGNERS_ATTRIBUTES.get(header.toLowerCase())?.test(value) ?? false;
+}
+
+function namesOnlyItsSigner(attributes: readonly Attribute[]): boolean {
+  const headers = attributes.map(([header]) => header.toLowerCase());
+  return attributes.every(namesItsSigner) && new Set(headers).size === headers.length;
 }

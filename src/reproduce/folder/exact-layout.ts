@@ -1,5 +1,4 @@
-import type { MappedEntries } from '../../android/rules/alignment.js';
-import { whyMapped } from '../../android/rules/alignment.js';
+import { type MappedEntries, whyMapped } from '../../android/rules/alignment.js';
 import { malformed } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { printable } from '../../base/printable.js';
@@ -7,10 +6,9 @@ import { concat, totalLength } from '../../bytes/bytes.js';
 import { Layout } from '../../bytes/layout.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import { withContentAppended } from '../../zip/content/nested.js';
-import type { Entry } from '../../zip/entry.js';
-import { isDeflated, storedLength } from '../../zip/entry.js';
+import { type Entry, isDeflated, storedLength } from '../../zip/entry.js';
 import { withoutTrailingZeros } from '../rebuild/padding.js';
-import type { Build, Item } from '../rebuild/rebuild.js';
+import type { Build } from '../rebuild/rebuild.js';
 import { rewriteSeenIn } from '../rebuild/rewrites.js';
 import type { SignatureEntries } from '../rebuild/signature-entries.js';
 import type { Streams } from '../rebuild/streams.js';
@@ -24,11 +22,11 @@ const PIECE = 1 << 16;
 /** Fewer zeros than this take less room as bytes than as a part of their own. */
 const WORTH_A_PART = 32;
 
-/** `inFolder` has a part for each signature entry whose stored bytes a file of the folder gives. */
+/** `inFolder` has a part for each signature entry, by its index, whose stored bytes a file of the folder gives. */
 export async function describeLayout(
   signed: Build,
   signature: SignatureEntries,
-  inFolder: ReadonlyMap<Item, Part>,
+  inFolder: ReadonlyMap<number, Part>,
 ): Promise<Part[]> {
   const level = rewriteSeenIn(signed)?.level;
   const parts: Part[] = [];
@@ -47,8 +45,8 @@ export async function describeLayout(
   for (const item of signed.items) {
     const { entry, dataOffset } = item;
     const packing = isDeflated(entry) ? { deflatedSize: entry.compressedSize, level } : {};
-    const part = signature.items.has(item)
-      ? inFolder.get(item)
+    const part = signature.items.has(entry.key)
+      ? inFolder.get(entry.index)
       : { entry: entry.key, crc: entry.crc, size: entry.size, ...packing };
     if (!part) continue;
     await spellUpTo(dataOffset);
@@ -73,7 +71,7 @@ export async function layOutExact(
   { parts, folder, deflatesAnew }: { parts: readonly Part[]; folder: Folder; deflatesAnew: boolean },
 ): Promise<ExactLayout> {
   const toInflate = parts.flatMap((part) => {
-    const item = 'entry' in part && part.deflatedSize === undefined ? unsigned.byKey.get(part.entry) : undefined;
+    const item = 'entry' in part && part.deflatedSize === undefined ? unsigned.items.get(part.entry) : undefined;
     return item && isDeflated(item.entry) && whyMapped(ALL_MAPPED, item.entry) ? item : [];
   });
   const { source, offsets } = await withContentAppended(streams.platform, unsigned.archive, toInflate);
@@ -107,7 +105,7 @@ async function addEntry(
   contentOffsets: ReadonlyMap<Entry, number>,
   part: EntryPart,
 ): Promise<Difference | undefined> {
-  const item = unsigned.byKey.get(part.entry);
+  const item = unsigned.items.get(part.entry);
   if (!item) return missingEntry({ key: part.entry });
   const { entry } = item;
   if (entry.crc !== part.crc || entry.size !== part.size)

@@ -14,8 +14,9 @@ import { isDeflated } from '../../zip/entry.js';
 import { ExtraId, extraFields } from '../../zip/format.js';
 import { examineSigned, openBuild, type Request, type SignedBuild } from '../compare.js';
 import { fieldsOf } from '../rebuild/fields.js';
+import type { Item } from '../rebuild/items.js';
 import { fillerAt } from '../rebuild/padding.js';
-import { type Build, type Item, localExtra } from '../rebuild/rebuild.js';
+import { type Build, localExtra } from '../rebuild/rebuild.js';
 import { rewriteSeenIn } from '../rebuild/rewrites.js';
 import { deflateLevelOf } from '../rebuild/signature-entries.js';
 import { Streams } from '../rebuild/streams.js';
@@ -50,16 +51,16 @@ export async function extractFolder(platform: Platform, source: ByteSource, requ
 
 async function folderOf(streams: Streams, { build, signature, report }: SignedBuild): Promise<Folder> {
   const folder = new Map<string, Uint8Array>();
-  const inFolder = new Map<Item, Part>();
+  const inFolder = new Map<number, Part>();
   const packings: Packings = { filler: await firstFiller(build), files: new Map() };
-  const v1 = [...signature.items].filter(({ entry }) => entry.key.startsWith(META_INF));
+  const v1 = [...signature.items.values()].filter(({ entry }) => entry.key.startsWith(META_INF));
   const nameOf = ({ entry }: Item): string => entry.key.slice(META_INF.length);
   const areStorable = canBeFiles(v1.map(nameOf));
   for (const item of areStorable ? v1 : []) {
     const file = nameOf(item);
     folder.set(file, await readEntry(streams.platform, build.archive, item.entry, 'jarManifest'));
     const level = await deflateLevelOf(streams, build, item);
-    if (level !== undefined || !isDeflated(item.entry)) inFolder.set(item, { file, level });
+    if (level !== undefined || !isDeflated(item.entry)) inFolder.set(item.entry.index, { file, level });
     packings.files.set(item.entry.key, unusualPacking(fieldsOf(build, item), level));
   }
   if (build.block) {
@@ -100,7 +101,8 @@ function certificateOf({ levels, signers }: VerifyReport): Uint8Array {
 
 /** The unsigned file is not at hand, so all that a signer may have added or changed counts against. */
 async function saysEnough(streams: Streams, signed: Build, folder: Folder): Promise<boolean> {
-  const { archive, block, items, lastGap } = signed;
+  const { archive, block, lastGap } = signed;
+  const items = [...signed.items];
   const statedFiller = (block && (await firstFiller(signed))) ?? 0;
   const hasGaps = items.some(({ gap }, index) => gap.end - gap.start !== (index === 0 ? statedFiller : 0));
   const hasPaddedEnd = (!block && lastGap.end > lastGap.start) || commentOf(archive.end).at(-1) === 0;

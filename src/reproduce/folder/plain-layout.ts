@@ -11,8 +11,9 @@ import { isDeflated, isFolder, storedLength } from '../../zip/entry.js';
 import { ExtraId, Flag, LOCAL_HEADER, MAX_U16, Method } from '../../zip/format.js';
 import { encodeCentralRecord, encodeLocalHeader, withExtra } from '../../zip/write/records.js';
 import { encodeDescriptor, LOCAL_SUMS } from '../rebuild/fields.js';
+import type { Item } from '../rebuild/items.js';
 import { encodeFiller, fillerAt, readExtra } from '../rebuild/padding.js';
-import { type Build, centralRecord, type Item, inDirectoryOrder, localExtra } from '../rebuild/rebuild.js';
+import { type Build, localExtra } from '../rebuild/rebuild.js';
 import type { PlainSignature, V1File } from './plain-folder.js';
 
 export interface Aligner {
@@ -41,16 +42,17 @@ export type PlainLayout =
 export async function layOutPlain(unsigned: Build, signature: PlainSignature, aligner: Aligner): Promise<PlainLayout> {
   const { archive, items, lastGap } = unsigned;
   const layout = new Layout(archive.source);
-  const hasFiller = items[0] && (await fillerAt(unsigned.source, items[0].gap)) !== undefined;
+  const [first] = items;
+  const hasFiller = first && (await fillerAt(unsigned.source, first.gap)) !== undefined;
   if (signature.filler !== undefined && !hasFiller) layout.add(encodeFiller(signature.filler));
-  const offsets = new Map<Item, number>();
+  const offsets = new Map<number, number>();
   const headers: Uint8Array[] = [];
   let modified = 0;
   for (const item of items) {
     const { entry, gap, dataOffset, descriptor } = item;
     layout.copy(gap.start, gap.end - gap.start);
     if (isFolder(entry) || isSignatureRelated(entry.key)) continue;
-    offsets.set(item, layout.size);
+    offsets.set(entry.index, layout.size);
     modified = Math.max(modified, entry.modified);
     const header = realigned(item, layout.size, aligner);
     if (header) {
@@ -61,13 +63,13 @@ export async function layOutPlain(unsigned: Build, signature: PlainSignature, al
   }
   // Before an old signing block lies only its padding.
   if (!unsigned.block) layout.copy(lastGap.start, lastGap.end - lastGap.start);
-  const records = inDirectoryOrder(unsigned).flatMap((item) => {
-    const offset = offsets.get(item);
-    if (offset === undefined) return [];
-    const record = copyOf(centralRecord(unsigned, item));
-    viewOf(record).setUint32(42, offset, true);
-    return [record];
-  });
+  const records = [...offsets]
+    .sort(([a], [b]) => a - b)
+    .map(([index, offset]) => {
+      const record = copyOf(archive.table.recordAt(index));
+      viewOf(record).setUint32(42, offset, true);
+      return record;
+    });
   for (const file of signature.files) records.push(addV1File(layout, file, modified));
   if (signature.block) {
     const zeros = signature.block.offset - layout.size;

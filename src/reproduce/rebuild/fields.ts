@@ -2,7 +2,8 @@ import { concat, viewOf } from '../../bytes/bytes.js';
 import { u32 } from '../../bytes/little-endian.js';
 import type { Entry } from '../../zip/entry.js';
 import { DESCRIPTOR_SIGNATURE, extraFields } from '../../zip/format.js';
-import { type Build, centralRecord, type Item, localExtra } from './rebuild.js';
+import type { Item } from './items.js';
+import { type Build, centralRecord, localExtra } from './rebuild.js';
 
 /** APPNOTE 4.3.7 and 4.3.12: the fixed fields of both headers that do not follow from the data or its place. */
 export interface Fields {

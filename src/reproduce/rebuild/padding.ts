@@ -2,7 +2,7 @@ import { concat, equalBytes, viewOf } from '../../bytes/bytes.js';
 import { u16, u32 } from '../../bytes/little-endian.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import { ExtraId, LOCAL_HEADER } from '../../zip/format.js';
-import type { Range } from './rebuild.js';
+import type { Range } from './items.js';
 
 export function withoutTrailingZeros(bytes: Uint8Array): Uint8Array {
   let end = bytes.length;
@@ -38,13 +38,26 @@ export function readExtra(extra: Uint8Array): Extra {
   return read;
 }
 
+/** A quick yes, with no view made, to `readExtra` finding no field from `start` on. A no says nothing. */
+export function isUsualPadding(bytes: Uint8Array, start: number): boolean {
+  const wordAt = (at: number): number => (bytes[start + at] as number) | ((bytes[start + at + 1] as number) << 8);
+  const length = bytes.length - start;
+  const isField = length >= 6 && wordAt(0) === ExtraId.alignment && wordAt(2) === length - 4 && isPlausible(wordAt(4));
+  for (let at = isField ? start + 6 : start; at < bytes.length; at++) if (bytes[at] !== 0) return false;
+  return true;
+}
+
 /** signapk takes any number for its alignment, and others a power of two. */
 const MOST_ODD_ALIGNMENT = 64;
+
+function isPlausible(alignment: number): boolean {
+  return alignment <= MOST_ODD_ALIGNMENT || Number.isInteger(Math.log2(alignment));
+}
 
 function statedAlignment(data: Uint8Array): number | undefined {
   if (data.length < 2 || !isZero(data.subarray(2))) return undefined;
   const alignment = viewOf(data).getUint16(0, true);
-  return alignment <= MOST_ODD_ALIGNMENT || Number.isInteger(Math.log2(alignment)) ? alignment : undefined;
+  return isPlausible(alignment) ? alignment : undefined;
 }
 
 /** 1981-01-01 01:01:02, the time that Gradle gives all that it writes. */

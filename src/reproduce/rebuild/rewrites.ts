@@ -5,16 +5,17 @@ import { NameMap } from '../../base/name-maps/name-map.js';
 import { inJavaOrder } from '../../schemes/v1/manifest-writer.js';
 import { MANIFEST, META_INF } from '../../schemes/v1/names.js';
 import { SIGNAPK_TIME } from '../../sign/drop-ins/signapk-order.js';
-import { isDeflated } from '../../zip/entry.js';
+import { type Entry, isDeflated } from '../../zip/entry.js';
 import { Flag, Method } from '../../zip/format.js';
 import { agreeing, type Fields, localTimesOf } from './fields.js';
-import { type Build, type Item, inDirectoryOrder } from './rebuild.js';
+import type { Item } from './items.js';
+import type { Build } from './rebuild.js';
 
 export interface Rewrite {
   /** The level at which it deflates each compressed entry anew. */
   level?: number;
   /** Set where it writes a new archive, which drops gaps, comments and extra fields. Takes the directory's order. */
-  arrange?(items: readonly Item[]): Item[];
+  arrange?(entries: readonly Entry[]): Entry[];
   /** The fields that it may give an entry, in any of its versions. */
   fields(input: Fields, item: Item, mapped: MappedEntries): Fields[];
 }
@@ -49,19 +50,19 @@ function javaFields(input: Fields): Fields[] {
   return [bare, { ...bare, madeBy: UNIX | bare.version, externalAttributes: permissions }];
 }
 
-function firstThose(items: readonly Item[], isFirst: (item: Item) => boolean): Item[] {
-  return [...items.filter(isFirst), ...items.filter((item) => !isFirst(item))];
+function firstThose(entries: readonly Entry[], isFirst: (entry: Entry) => boolean): Entry[] {
+  return [...entries.filter(isFirst), ...entries.filter((entry) => !isFirst(entry))];
 }
 
-function storedFirstByName(items: readonly Item[]): Item[] {
-  const byKey = new NameMap(items.map((item) => [item.entry.key, item]));
-  const sorted = inJavaOrder([...byKey.keys()]).map((key) => byKey.get(key) as Item);
-  return firstThose(sorted, ({ entry }) => !isDeflated(entry));
+function storedFirstByName(entries: readonly Entry[]): Entry[] {
+  const byKey = new NameMap(entries.map((entry) => [entry.key, entry]));
+  const sorted = inJavaOrder([...byKey.keys()]).map((key) => byKey.get(key) as Entry);
+  return firstThose(sorted, (entry) => !isDeflated(entry));
 }
 
 const JARSIGNER: Rewrite = {
   level: 6,
-  arrange: (items) => firstThose(items, ({ entry }) => entry.key.startsWith(META_INF)),
+  arrange: (entries) => firstThose(entries, ({ key }) => key.startsWith(META_INF)),
   // Java prefers an extended time, and writes it as the signer's local time.
   fields: (input, item) =>
     [input.modified, ...localTimesOf(item)].flatMap((modified) => javaFields({ ...input, modified })),
@@ -82,11 +83,10 @@ const OUR_SIGNAPK: Rewrite = {
 };
 
 /** The signer whose marks the whole file bears, signature files included, if it is one that writes a new archive. */
-export function rewriteSeenIn(signed: Build): Rewrite | undefined {
-  const entries = inDirectoryOrder(signed).map(({ entry }) => entry);
-  const isByJava = entries.every((entry) => entry.flags === (isDeflated(entry) ? JAVA_DEFLATED : Flag.utf8));
-  if (isByJava && entries[0]?.key === MANIFEST && entries[1]?.key.endsWith('.SF')) return JARSIGNER;
-  if (entries.some(({ modified }) => modified !== SIGNAPK_TIME)) return undefined;
+export function rewriteSeenIn({ archive: { table } }: Build): Rewrite | undefined {
+  const isByJava = table.every((entry) => entry.flags === (isDeflated(entry) ? JAVA_DEFLATED : Flag.utf8));
+  if (isByJava && table.length > 1 && table.keyAt(0) === MANIFEST && table.keyAt(1).endsWith('.SF')) return JARSIGNER;
+  if (!table.every(({ modified }) => modified === SIGNAPK_TIME)) return undefined;
   if (isByJava) return SIGNAPK;
-  return entries.every(({ flags }) => flags === Flag.utf8) ? OUR_SIGNAPK : undefined;
+  return table.every(({ flags }) => flags === Flag.utf8) ? OUR_SIGNAPK : undefined;
 }

@@ -1,9 +1,11 @@
 import { PIN_HINTS, PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { LIMITS } from '../../base/limits.js';
+import { NameMap } from '../../base/name-maps/name-map.js';
 import { isSignatureRelated, MANIFEST } from '../../schemes/v1/names.js';
 import { findSigners, type SignerEntries } from '../../schemes/v1/reader.js';
 import { isDeflated } from '../../zip/entry.js';
-import type { Build, Item } from './rebuild.js';
+import type { Item } from './items.js';
+import type { Build } from './rebuild.js';
 import { type Streams, storedData } from './streams.js';
 
 const SHA256_SIZE = 32;
@@ -13,16 +15,17 @@ export interface SignatureEntries {
   /** Each has both its files, directly in META-INF. */
   signers: SignerEntries[];
   /** The signers' files, the manifest if there is a signer, the stamp's digest and the pin list. */
-  items: Set<Item>;
+  items: NameMap<string, Item>;
 }
 
-export function signatureEntriesOf({ kind, archive, byKey }: Build): SignatureEntries {
+export function signatureEntriesOf({ kind, archive, items }: Build): SignatureEntries {
+  const { byKey } = archive;
   const signers = byKey.has(MANIFEST) ? findSigners(archive).filter(({ block }) => isSignatureRelated(block.key)) : [];
   const keys = signers.flatMap(({ signatureFile, block }) => [signatureFile.key, block.key, MANIFEST]);
-  if (kind === 'apk' && byKey.get(STAMP_ENTRY)?.entry.size === SHA256_SIZE) keys.push(STAMP_ENTRY);
+  if (kind === 'apk' && byKey.get(STAMP_ENTRY)?.size === SHA256_SIZE) keys.push(STAMP_ENTRY);
   const pins = kind === 'apk' && byKey.get(PIN_LIST);
-  if (pins && byKey.has(PIN_HINTS) && pins.entry.size <= LIMITS.hintFile.most) keys.push(PIN_LIST);
-  return { signers, items: new Set(keys.map((key) => byKey.get(key) as Item)) };
+  if (pins && byKey.has(PIN_HINTS) && pins.size <= LIMITS.hintFile.most) keys.push(PIN_LIST);
+  return { signers, items: new NameMap(keys.map((key) => [key, items.get(key) as Item])) };
 }
 
 /** Whether signing a file again leaves this entry of it out. */

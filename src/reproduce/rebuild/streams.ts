@@ -4,7 +4,8 @@ import { type ByteSource, sliceSource } from '../../bytes/source.js';
 import type { Inflater, Platform } from '../../crypto/platform.js';
 import { ContentDecoder, unreadableEntry } from '../../zip/content/content.js';
 import { isDeflated, storedLength } from '../../zip/entry.js';
-import type { Build, Item } from './rebuild.js';
+import type { Item } from './items.js';
+import type { Build } from './rebuild.js';
 
 type Pieces = AsyncGenerator<Uint8Array>;
 

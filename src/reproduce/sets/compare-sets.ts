@@ -1,11 +1,13 @@
 // The signed side is verified as a set. pairing.ts then finds each APK's partner in the rebuild, and each pair is
 // compared as any two APKs are. The rebuild may have more: a device holds only a few of an app's splits.
 
+import { type LevelRange, rangeAsked } from '../../android/api-levels.js';
 import { findingOf } from '../../android/split-set/in-step.js';
 import { abridged, type Finding, isError, note } from '../../base/finding.js';
 import { listed, printable } from '../../base/printable.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { VerifyReport } from '../../verify/report/report.js';
+import type { SetVerification } from '../../verify/split-set/verify-set.js';
 import { acceptedLevels, asStrictly, compareOpened, isSaidAgain, type Request } from '../compare.js';
 import { carriedInContainer } from '../extra-data/container.js';
 import { readBuild } from '../rebuild/rebuild.js';
@@ -18,16 +20,18 @@ import type { Apk, Side } from './side.js';
 export async function compareSets(
   platform: Platform,
   signed: Side,
-  verdict: VerifyReport,
+  { report: verdict, members }: SetVerification,
   rebuilt: Side,
   request: Request,
 ): Promise<CompareReport> {
   const { verified, signers } = verdict;
   const partners = partnersIn(signed.set, rebuilt.set);
   const [splits, differences, ofApks]: [ComparedApk[], Difference[][], Finding[]] = [[], [], []];
-  for (const apk of signed.set.members) {
+  for (const [index, apk] of signed.set.members.entries()) {
+    const asked = requestFor(apk, signed, request);
+    const known = members[index] && yesWithin(members[index], rangeAsked(asked));
     for (const partner of partners.get(apk) ?? [undefined]) {
-      const report = partner && (await comparePair(platform, apk, partner, requestFor(apk, signed, request)));
+      const report = partner && (await comparePair(platform, apk, partner, asked, known));
       const reproducible = report?.reproducible ?? false;
       splits.push({ signed: apk.file, rebuilt: partner?.file ?? null, split: apk.app?.split ?? null, reproducible });
       differences.push(report?.differences.map((one) => inApk(apk, one)) ?? unmatched(apk));
@@ -70,9 +74,36 @@ function requestFor({ app }: Apk, { set }: Side, request: Request): Request {
   return { ...request, minSdkVersion, maxSdkVersion, pins: undefined };
 }
 
-function comparePair(platform: Platform, signed: Apk, rebuilt: Apk, request: Request): Promise<CompareReport> {
+/** The yes that verifying the set has already given an APK for all of `range`. Anything else is asked anew. */
+function yesWithin(report: VerifyReport, range: LevelRange): VerifyReport | undefined {
+  const lastOf = ({ max }: LevelRange): number => max ?? Infinity;
+  const levels = report.levels.filter((level) => level.min <= lastOf(range) && lastOf(level) >= range.min);
+  const isCovered =
+    levels.some(({ min }) => min <= range.min) && levels.some((level) => lastOf(level) >= lastOf(range));
+  // A stamp is reported as holding only where every level says yes.
+  if (!isCovered || levels.some(({ verified }) => !verified) || (report.sourceStamp && !report.verified))
+    return undefined;
+  const named = new Set(levels.flatMap(({ signers, classicalSigner }) => [...signers, classicalSigner]));
+  return {
+    ...report,
+    verified: true,
+    levels,
+    signers: report.signers.filter(({ sha256 }) => named.has(sha256)),
+    findings: [],
+  };
+}
+
+function comparePair(
+  platform: Platform,
+  signed: Apk,
+  rebuilt: Apk,
+  request: Request,
+  known: VerifyReport | undefined,
+): Promise<CompareReport> {
   return signed.open((ours) =>
-    rebuilt.open(async (theirs) => compareOpened(platform, await readBuild(ours), await readBuild(theirs), request)),
+    rebuilt.open(async (theirs) =>
+      compareOpened(platform, await readBuild(ours), await readBuild(theirs), request, known),
+    ),
   );
 }
 

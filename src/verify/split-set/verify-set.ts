@@ -21,17 +21,23 @@ import { refusal, type VerifyReport } from '../report/report.js';
 import { firstLevelOf, type MemberReport, verifyMember } from './set-member.js';
 import { setReport } from './set-report.js';
 
+/** The verdict on a set, and those on its APKs in their order. A set that cannot be read has none of those. */
+export interface SetVerification {
+  report: VerifyReport;
+  members: readonly MemberReport[];
+}
+
 export async function verifyLooseApks(
   platform: Platform,
   files: readonly AppFile[],
   question: Question,
-): Promise<VerifyReport> {
+): Promise<SetVerification> {
   if (question.v4Signature) throw usageError('A v4 signature file belongs to one APK, not to a split set.');
   try {
     const set = await verifyMembers(platform, looseApks(platform, files), question, SplitSet.loose);
-    return setReport(platform, null, set, question, repeatFaults(set.members));
+    return { report: setReport(platform, null, set, question, repeatFaults(set.members)), members: set.members };
   } catch (error) {
-    return refusal(null, rangeAsked(question), damageFault(damageOf(error)), 'split-set');
+    return { report: refusal(null, rangeAsked(question), damageFault(damageOf(error)), 'split-set'), members: [] };
   }
 }
 
@@ -39,13 +45,14 @@ export async function verifySplitSet(
   platform: Platform,
   { file, archive }: OpenedPackage,
   question: Question,
-): Promise<VerifyReport> {
+): Promise<SetVerification> {
   const entries = await membersOf(platform, archive, question.signal);
   const table = await tryReading(readTable(platform, archive, entries));
   const apks = archivedApks(platform, archive, entries, question.signal);
   const set = await verifyMembers(platform, apks, question, (members) => SplitSet.ofArchive(members, ifRead(table)));
   const report = setReport(platform, file, set, question, table.state === 'read' ? [] : [tableFault(table.damage)]);
-  return { ...report, findings: [...report.findings, ...uncoveredNotes(archive, await readPrefix(archive), entries)] };
+  const findings = [...report.findings, ...uncoveredNotes(archive, await readPrefix(archive), entries)];
+  return { report: { ...report, findings }, members: set.members };
 }
 
 /** Few APKs go to levels below their own minimum. Those are verified again, which spares all others a first pass. */

@@ -69,6 +69,11 @@ export class EntryTable implements EntryList {
     return this.lastingEntries[index];
   }
 
+  /** -1 for a name that is not there. */
+  indexOf(key: string): number {
+    return this.names.indexOf(key);
+  }
+
   has(key: string): boolean {
     return this.names.indexOf(key) >= 0;
   }
@@ -105,6 +110,11 @@ export class EntryTable implements EntryList {
       if (passes(entry)) found.push(this.lasting(entry.index));
     }
     return found;
+  }
+
+  every(passes: (entry: Entry) => boolean): boolean {
+    for (let index = 0; index < this.length; index++) if (!passes(this.at(index))) return false;
+    return true;
   }
 
   listOf(indexes: readonly number[]): EntryList {

@@ -65,6 +65,11 @@ export class HeaderReader {
     return this.peek(position) as Located;
   }
 
+  /** The header of what `peek` or `load` has just given, valid until the next `load`. */
+  bytesOf({ entry, dataOffset }: Located): Uint8Array {
+    return this.window.subarray(entry.headerOffset - this.windowStart, dataOffset - this.windowStart);
+  }
+
   /** The header's length as far as it is known, or 0 once the window holds all of it. */
   private lengthLacking({ headerOffset }: Entry): number {
     const at = headerOffset - this.windowStart;
@@ -200,7 +205,7 @@ export function dataEnd({ entry, dataOffset }: Located): number {
 }
 
 /** The end of the data descriptor, whose signature word is optional (APPNOTE 4.3.9.3), or else of the data. */
-export async function recordEnd(archive: Archive, located: Located): Promise<number> {
+export async function recordEnd(archive: Pick<Archive, 'source'>, located: Located): Promise<number> {
   const end = dataEnd(located);
   if (!(located.entry.flags & Flag.descriptor)) return end;
   const hasSignature = viewOf(await readRange(archive.source, end, 4)).getUint32(0, true) === DESCRIPTOR_SIGNATURE;

@@ -63,7 +63,7 @@ describe('a bundle', () => {
     const place = { count: 70_000, offset: 0, size: 0 };
     const tail = Buffer.from(encodeEndRecords(place, Buffer.alloc(0)));
     const strayIn = (bytes) =>
-      strayBytesAtEnd({ archive: { source: bytesSource(bytes), entries: [], end: { offset: 76, directory: place } } });
+      strayBytesAtEnd({ archive: { source: bytesSource(bytes), table: [], end: { offset: 76, directory: place } } });
     expect([await strayIn(tail), await strayIn(patched(tail, 16, [1]))]).toEqual([undefined, 0]);
   });
 
