@@ -1,5 +1,5 @@
 // Times the installed package on Node 26 beside apksigner, as whole processes.
-// Usage: npm run bench -- [WORKLOAD|batch]...
+// Usage: npm run bench -- [WORKLOAD|batch|compare]...
 // Needs apksigner and GNU time on the PATH, and 5 GB in the temporary folder.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -49,9 +49,9 @@ function race(ours, theirs) {
   return [sum(0), sum(1)];
 }
 
-function printRow(label, [ours, theirs], digits = 0) {
+function printRow(label, [ours, theirs], digits = 0, ratio = theirs.ms / ours.ms) {
   const cells = [ours, theirs].map(({ ms, mb }) => `${ms.toFixed(digits)} ms | ${mb.toFixed(0)} MB`);
-  console.log(`| ${label} | ${cells.join(' | ')} | ${(theirs.ms / ours.ms).toFixed(1)} |`);
+  console.log(`| ${label} | ${cells.join(' | ')} | ${ratio.toFixed(1)} |`);
 }
 
 measure([...APKSEAL, 'key', 'new', '--out', at('key.pk8'), '--size', '2048']);
@@ -83,8 +83,27 @@ function timeBatch() {
   printRow(`${BATCH} small, verify, for each file`, [{ ...all, ms: all.ms / BATCH }, one], 2);
 }
 
-console.log('| Job | apkseal | peak | apksigner | peak | times as fast |\n|---|--:|--:|--:|--:|--:|');
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'batch']) {
+/** apksigner cannot compare, so this stands beside our own `verify` of the signed file. */
+function timeCompare() {
+  console.log('\n| Job | compare | peak | verify | peak | times as long |\n|---|--:|--:|--:|--:|--:|');
+  const [input, output] = [workload(folder, 'many-65000'), at('compared.apk')];
+  for (const [schemes, [minSdk, v1]] of Object.entries(SCHEMES)) {
+    const level = ['--min-sdk-version', minSdk];
+    measure([...APKSEAL, ...SIGN, ...level, '--v1-signing-enabled', v1, '--out', output, input], output);
+    const [compared, verified] = race(
+      () => measure([...APKSEAL, 'compare', ...level, output, input]),
+      () => measure([...APKSEAL, 'verify', ...level, output]),
+    );
+    printRow(`many-65000, compare ${schemes}`, [compared, verified], 0, compared.ms / verified.ms);
+  }
+}
+
+const jobs = process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(WORKLOADS), 'batch', 'compare'];
+const besideApksigner = jobs.filter((name) => name !== 'compare');
+if (besideApksigner.length > 0)
+  console.log('| Job | apkseal | peak | apksigner | peak | times as fast |\n|---|--:|--:|--:|--:|--:|');
+for (const name of besideApksigner) {
   if (name === 'batch') timeBatch();
   else timeWorkload(name);
 }
+if (jobs.includes('compare')) timeCompare();
