@@ -67,8 +67,7 @@ export type { HashName, KeyType, SignatureAlgorithm } from './crypto/algorithms.
 export type { FoundCertificate } from './explain/certificates.js';
 export type { ChainLink, SignatureChain } from './explain/chain.js';
 export type { Explanation } from './explain/explanation.js';
-export type { Inspection, PackageContents, SchemeStatus } from './explain/inspection.js';
-export type { ModuleReport } from './explain/modules.js';
+export type { Inspection, ModuleReport, PackageContents, SchemeStatus } from './explain/inspection.js';
 export type { FileRegion } from './explain/regions.js';
 export type { V1Cost } from './explain/v1-cost.js';
 export type { AbiAnswer, InstallLevel, InstallReport } from './install/install.js';

@@ -4,7 +4,7 @@
 import { joinRanges, type LevelRange } from '../src/android/api-levels.js';
 import { withoutErrorName } from '../src/android/rules/install/rule.js';
 import { type Finding, isError } from '../src/base/finding.js';
-import { NameSet } from '../src/base/name-maps/name-map.js';
+import { groupedBy, NameSet } from '../src/base/name-maps/name-map.js';
 import { adviceOn, isMendedBySigning } from './advice.js';
 
 export interface Reason {
@@ -79,33 +79,26 @@ const CAUSES: readonly Cause[] = [
   { title: 'Its shared user ID does not carry over', codes: /^update-shared-user$/ },
   { title: 'The update does not install even by itself', codes: /^update-not-verified$/ },
   { title: 'The first app cannot have been installed', codes: /^installed-not-verified$/ },
+  { title: 'It breaks a rule', codes: /^/ },
 ];
-const OTHER: Cause = { title: 'It breaks a rule', codes: /^/ };
 
 export const unique = <T extends string>(items: readonly T[]): T[] => [...new NameSet(items)];
 
-function groupsOf<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
-  return groups;
+export function reasonsOf(findings: readonly Finding[]): Reason[] {
+  const groups = groupedBy(findings.filter(isError), ({ code }) => CAUSES.findIndex(({ codes }) => codes.test(code)));
+  return [...groups].map(([index, group]) => reasonOf(CAUSES[index] as Cause, group));
 }
 
-export function reasonsOf(findings: readonly Finding[]): Reason[] {
-  const errors = findings.filter(isError);
-  const groups = groupsOf(errors, ({ code }) => CAUSES.find(({ codes }) => codes.test(code)) ?? OTHER);
-  return [...groups].map(([{ title, cure, signingMends, isDamage = false }, group]) => ({
+function reasonOf({ title, cure, signingMends, isDamage }: Cause, group: readonly Finding[]): Reason {
+  return {
     title,
     levels: unionOf(group.flatMap(({ levels }) => levels ?? [])),
     facts: factsOf(group),
     cures: cure ? [cure] : unique(group.map(adviceOn)).filter(Boolean),
     androidErrors: unique(group.flatMap(({ androidError }) => androidError ?? [])),
-    isDamage,
+    isDamage: isDamage ?? false,
     signingMends: signingMends ?? group.every(isMendedBySigning),
-  }));
+  };
 }
 
 /** The title says all of a missing signature. v2 and v3 digest the same bytes, so a change to those is one fact. */

@@ -22,10 +22,7 @@ export const RELEASES: readonly string[] = [
 
 /** No rule tells later levels from this one. Only a signer's own range can. */
 export const LAST_KNOWN_LEVEL = RELEASES.length;
-
-function releaseOf(level: number): string | undefined {
-  return RELEASES[level - 1];
-}
+export const KNOWN_LEVELS: readonly number[] = RELEASES.map((_, index) => index + 1);
 
 /** The API level of a version such as "12", "12L" or "8.1". "8" is 8.0. */
 export function levelOfRelease(name: string): number | undefined {
@@ -45,8 +42,8 @@ export function shownLevel(level: number, codename: string | undefined): string 
 
 /** "Android 7.0 and later (API 24+)". */
 export function describeRange(range: LevelRange): string {
-  const first = releaseOf(range.min);
-  const last = range.max === null ? 'later' : releaseOf(range.max);
+  const first = RELEASES[range.min - 1];
+  const last = range.max === null ? 'later' : RELEASES[range.max - 1];
   if (!first || !last) return apiRange(range);
   const releases = range.max === range.min ? first : `${first} ${range.max === null ? 'and' : 'to'} ${last}`;
   return `Android ${releases} (${apiRange(range)})`;
@@ -54,8 +51,7 @@ export function describeRange(range: LevelRange): string {
 
 /** Cuts a range into runs within which no rule changes, given the levels at which signers begin or end. */
 export function runsOf({ min, max }: LevelRange, boundaries: readonly number[]): LevelRange[] {
-  const known = Array.from({ length: LAST_KNOWN_LEVEL }, (_, index) => index + 1);
-  const starts = [...new Set([min, ...known, ...boundaries])]
+  const starts = [...new Set([min, ...KNOWN_LEVELS, ...boundaries])]
     .filter((level) => level >= min && level <= (max ?? NO_MAX_LEVEL))
     .sort((a, b) => a - b);
   return starts.map((start, index) => ({

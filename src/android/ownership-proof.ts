@@ -1,8 +1,8 @@
 // The app that Android's developer verification asks for: a package name, a token, and nothing else.
+
 import { usageError } from '../base/errors.js';
 import { type Finding, warning } from '../base/finding.js';
-import { printable } from '../base/printable.js';
-import { withoutSecrets } from '../base/secrets.js';
+import { shownWord } from '../base/secrets.js';
 import { toUtf8 } from '../bytes/encodings.js';
 import type { Platform } from '../crypto/platform.js';
 import { newArchive } from '../zip/write/new-archive.js';
@@ -22,7 +22,7 @@ export function checkPackageName(name: unknown): string {
   if (typeof name === 'string' && name.length <= LONGEST_NAME && /^[A-Za-z]\w*(\.[A-Za-z]\w*)+$/.test(name))
     return name;
   throw usageError(
-    `"${printable(withoutSecrets(String(name)))}" is not a package name, such as com.example.app.\nIt has two or more parts of letters, digits and _, each beginning with a letter, and at most ${LONGEST_NAME} characters.`,
+    `"${shownWord(String(name))}" is not a package name, such as com.example.app.\nIt has two or more parts of letters, digits and _, each beginning with a letter, and at most ${LONGEST_NAME} characters.`,
   );
 }
 

@@ -1,3 +1,5 @@
+import { printable } from './printable.js';
+
 /** How DER, JKS, JCEKS, BKS and PEM begin in base64. */
 const BASE64_START = String.raw`(MI[GHI]|M[C-H].CAQ|/u3\+7Q|zs7Ozg|AAAAA[Qg]|LS0tLS1)`;
 const DIGIT = String.raw`[\w+/=\s\\-]`;
@@ -16,3 +18,6 @@ export function withoutSecrets(text: string): string {
   const start = text.search(SECRET_START);
   return start < 0 ? text : `${text.slice(0, start)}[hidden: it may be a secret]`;
 }
+
+/** The same, fit for one line of a terminal. */
+export const shownWord = (text: string): string => printable(withoutSecrets(text));

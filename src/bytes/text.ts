@@ -26,12 +26,12 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-function fromUtf16(bytes: Uint8Array, littleEndian: boolean): string {
+export function fromUtf16(bytes: Uint8Array, littleEndian: boolean): string {
   const view = viewOf(bytes);
   return fromCharCodes(new Uint16Array(bytes.length >> 1).map((_, i) => view.getUint16(2 * i, littleEndian)));
 }
 
-function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+export function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = viewOf(bytes);
   const points = Array.from({ length: bytes.length >> 2 }, (_, i) => view.getUint32(4 * i, littleEndian));
   return points.map((point) => String.fromCodePoint(point <= 0x10ffff ? point : 0xfffd)).join('');

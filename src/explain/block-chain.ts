@@ -9,7 +9,7 @@ import { BLOCK_SCHEMES } from '../schemes/signing-block/signer.js';
 import type { CheckedSignature, SignerEvidence } from '../verify/apk/evidence/blocks.js';
 import type { Evidence } from '../verify/apk/evidence/gather.js';
 import { signerReport } from '../verify/report/report.js';
-import { type ChainLink, certificateLink, detailsOf, type SignatureChain, unreadableLink } from './chain.js';
+import { brokenLink, type ChainLink, certificateLink, detailsOf, type SignatureChain } from './chain.js';
 
 /** One chain for each signer of v2 and later. */
 export function blockChains(platform: Platform, evidence: Evidence): SignatureChain[] {
@@ -20,7 +20,7 @@ export function blockChains(platform: Platform, evidence: Evidence): SignatureCh
         scheme,
         signer: `${scheme} signature`,
         holds: false,
-        links: [unreadableLink(`The ${scheme} signature`, message)],
+        links: [brokenLink('format', `The ${scheme} signature`, message)],
       }),
     );
     return [...unreadable, ...signers.map((signer) => signerChain(platform, evidence, scheme, signer))];
@@ -37,7 +37,9 @@ function signerChain(
   const links = [
     ...signatures.flatMap((signature) => contentLink(evidence, signature) ?? []),
     ...signatures.map((signature) => signatureLink(signer, signature)),
-    ...(signatures.length === 0 ? [unreadableLink('The signature', 'It uses no algorithm that Android knows.')] : []),
+    ...(signatures.length === 0
+      ? [brokenLink('format', 'The signature', 'It uses no algorithm that Android knows.')]
+      : []),
     certificateLink(platform, certificate),
   ];
   if (lineage) {

@@ -48,8 +48,8 @@ export function detailsOf(values: Readonly<Record<string, string | number | unde
   );
 }
 
-export function unreadableLink(title: string, problem: string): ChainLink {
-  return { kind: 'format', title, holds: false, details: [], problem };
+export function brokenLink(kind: ChainLink['kind'], title: string, problem: string): ChainLink {
+  return { kind, title, holds: false, details: [], problem };
 }
 
 export function certificateLink(platform: Platform, certificate: Certificate): ChainLink {

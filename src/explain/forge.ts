@@ -13,10 +13,11 @@ import { encodeSection } from '../schemes/v1/manifest-writer.js';
 import { isCheckedByAndroid, MANIFEST } from '../schemes/v1/names.js';
 import { findSigners, readManifest } from '../schemes/v1/reader.js';
 import type { Attribute, Section } from '../schemes/v1/sections.js';
+import { endArchive } from '../sign/stream.js';
 import type { Archive } from '../zip/archive.js';
 import { readEntry } from '../zip/content/content.js';
 import { deflate } from '../zip/content/deflate.js';
-import { commentOf, encodeEndRecords } from '../zip/directory/end-record.js';
+import { commentOf } from '../zip/directory/end-record.js';
 import { ArchiveWriter } from '../zip/write/writer.js';
 
 /** How far the forger goes: changes the entry; mends its digest in the manifest; mends the .SF files too. */
@@ -77,13 +78,6 @@ async function rebuild(
   writer.copyUpTo(entriesEnd);
   for (const [key, content] of changed)
     writer.add(key, await deflate(platform, content), archive.byKey.get(key)?.modified ?? 0);
-  const offset = writer.copyUpTo(archive.end.directory.offset);
-  const directory = writer.directory();
-  writer.layout.add(
-    concat([
-      directory,
-      encodeEndRecords({ count: writer.count, offset, size: directory.length }, commentOf(archive.end)),
-    ]),
-  );
-  return writer.layout.source();
+  writer.copyUpTo(archive.end.directory.offset);
+  return endArchive(writer, commentOf(archive.end)).source();
 }

@@ -1,7 +1,9 @@
 import { EVERY_LEVEL, joinRanges, type LevelRange } from '../android/api-levels.js';
+import type { Bundle } from '../android/bundle/bundle.js';
+import type { ModuleDelivery } from '../android/bundle/module-manifest.js';
 import type { Scheme } from '../android/rules/schemes.js';
 import { damageOf } from '../base/errors.js';
-import { type Finding, fault } from '../base/finding.js';
+import { type Finding, fault, isError } from '../base/finding.js';
 import { LIMITS } from '../base/limits.js';
 import { ifRead, unlessDamaged } from '../base/parsed.js';
 import { hexId } from '../bytes/encodings.js';
@@ -24,7 +26,6 @@ import { parseSignedData } from '../x509/cms/cms.js';
 import { isDeflated, nameOf } from '../zip/entry.js';
 import { certificatesIn, certificatesInBlock, type FoundCertificate, reportedCertificates } from './certificates.js';
 import { LAST_V1_LEVEL } from './explanation.js';
-import { type ModuleReport, moduleReports } from './modules.js';
 import { odditiesOf } from './oddities.js';
 import { type FileRegion, regionsOf } from './regions.js';
 import { type V1Cost, v1CostOf } from './v1-cost.js';
@@ -139,9 +140,7 @@ async function inspectEvidence(platform: Platform, verification: Verification): 
       protectedByV1: isProtected(entry.key),
     })),
     unprotectedEntries: exposed.map(nameOf),
-    alignment: misalignment
-      ? { aligned: misalignment.every(({ severity }) => severity !== 'error'), findings: misalignment }
-      : null,
+    alignment: misalignment ? { aligned: !misalignment.some(isError), findings: misalignment } : null,
     v1Cost: await v1CostOf(platform, evidence),
     ...(bundle && { modules: moduleReports(bundle) }),
   };
@@ -165,4 +164,19 @@ function longestHistory(evidence: Evidence): readonly { certificate: Certificate
   const accepted = runsFor(evidence, EVERY_LEVEL).map(({ min }) => identityIn(judge(evidence, min))?.history ?? []);
   const stated = Object.values(evidence.schemes).flatMap(({ signers }) => signers.map(({ lineage }) => lineage ?? []));
   return [...accepted.reverse(), ...stated].sort((a, b) => b.length - a.length)[0] ?? [];
+}
+
+/** One module of an app bundle. Its `type` and `delivery` are null where its manifest cannot be read. */
+export interface ModuleReport {
+  name: string;
+  /** `base`, `feature`, or what the manifest says, such as `asset-pack`. */
+  type: string | null;
+  delivery: ModuleDelivery | null;
+}
+
+function moduleReports({ modules }: Bundle): ModuleReport[] {
+  return modules.map(({ name, manifest }) => {
+    const { type = null, delivery = null } = ifRead(manifest) ?? {};
+    return { name, type, delivery };
+  });
 }

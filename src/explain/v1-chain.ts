@@ -13,7 +13,7 @@ import { mainDigestIn, signedBytesOf, wholeDigestIn } from '../verify/apk/judge/
 import type { Archive } from '../zip/archive.js';
 import { streamEntry } from '../zip/content/content.js';
 import { nameOf } from '../zip/entry.js';
-import { type ChainLink, certificateLink, detailsOf, type SignatureChain, unreadableLink } from './chain.js';
+import { brokenLink, type ChainLink, certificateLink, detailsOf, type SignatureChain } from './chain.js';
 
 const LONGEST_TEXT = 4096;
 
@@ -28,7 +28,11 @@ export async function v1Chains(
   const first =
     manifest.state === 'read'
       ? await entryLink(platform, archive, manifest.value, entryDigest, key, level)
-      : unreadableLink(MANIFEST, sentence(manifest.state === 'damaged' ? manifest.damage.message : 'it is missing'));
+      : brokenLink(
+          'format',
+          MANIFEST,
+          sentence(manifest.state === 'damaged' ? manifest.damage.message : 'it is missing'),
+        );
   return signers.map((signer) => {
     const links = [
       first,
@@ -64,10 +68,6 @@ function comparison(
   };
 }
 
-function absence(kind: ChainLink['kind'], title: string, problem: string): ChainLink {
-  return { kind, title, holds: false, details: [], problem };
-}
-
 async function entryLink(
   platform: Platform,
   archive: Archive,
@@ -78,10 +78,10 @@ async function entryLink(
 ): Promise<ChainLink> {
   const title = `${nameOf({ key })} against its digest in ${MANIFEST}`;
   const [entry, section] = [archive.byKey.get(key), manifest.sections.get(key)];
-  if (!entry) return absence('entry', title, 'The manifest lists the entry, but the file does not have it.');
+  if (!entry) return brokenLink('entry', title, 'The manifest lists the entry, but the file does not have it.');
   const stated = section && digestReadAt(section, Covers.section, level);
   if (!stated)
-    return absence(
+    return brokenLink(
       'entry',
       title,
       section ? `Its section has no digest that API ${level} reads.` : 'The manifest does not list the entry.',
@@ -91,7 +91,7 @@ async function entryLink(
   const hasher = platform.createHash(stated.hash);
   const content = await tryReading(streamEntry(platform, archive, entry, (piece) => hasher.update(piece)));
   return content.state === 'damaged'
-    ? absence('entry', title, sentence(content.damage.message))
+    ? brokenLink('entry', title, sentence(content.damage.message))
     : comparison('entry', title, stated, toBase64(hasher.digest()), entry.size);
 }
 
@@ -103,7 +103,7 @@ function manifestLinks(
   level: number,
 ): ChainLink[] {
   const name = nameOf(entries.signatureFile);
-  if (parsed.state === 'damaged') return [unreadableLink(name, sentence(parsed.damage.message))];
+  if (parsed.state === 'damaged') return [brokenLink('format', name, sentence(parsed.damage.message))];
   const signatureFile = parsed.value;
   const compare = (kind: ChainLink['kind'], what: string, stated: StatedDigest, bytes: Uint8Array): ChainLink => ({
     ...comparison(
@@ -129,7 +129,7 @@ function manifestLinks(
           stated,
           signedBytesOf(manifest, section, signatureFile),
         )
-      : absence('section', `The entry's section of the manifest against its digest in ${name}`, lack),
+      : brokenLink('section', `The entry's section of the manifest against its digest in ${name}`, lack),
     ...(main ? [compare('main-section', "The manifest's main section", main, bytesOf(manifest, manifest.main))] : []),
     ...(whole ? [compare('manifest', 'The whole manifest', whole, manifest.bytes)] : []),
   ];

@@ -5,13 +5,15 @@ import { faultsWithLevels, joinAnswers, type LevelRange, rangeAsked, runsOf } fr
 import type { AppInfo } from '../android/manifest.js';
 import { findingsOf, inFile, type Rule } from '../android/rules/install/rule.js';
 import { type Finding, isError } from '../base/finding.js';
+import type { RunOptions } from '../base/run-options.js';
 import type { Platform } from '../crypto/platform.js';
 import { pinBoundaries } from '../keys/pins/pins.js';
-import type { App } from './app/app.js';
-import { readMembersOf } from './app/member.js';
+import type { Verification } from '../verify/apk/verify-apk.js';
+import { type App, looseApp } from './app/app.js';
+import { readMember, readMembersOf } from './app/member.js';
 import { signatureWarnings } from './app/signature.js';
 import { demandsOf } from './demands.js';
-import type { InstallQuestion } from './question.js';
+import { devicesOf, type InstallQuestion } from './question.js';
 import { rulesInOrder } from './rules/order.js';
 import { IS_SERVED, setFindings } from './set-findings.js';
 import { devicesFor, overInstalled, type Trial, trialsOf } from './trial.js';
@@ -129,4 +131,15 @@ function answerOf(
     step: first < 0 ? rules.length : first,
     faults: [...found.flat(), ...warnings],
   };
+}
+
+/** For an APK that has been verified, on any device, with no second pass over it. `label` is what messages call it. */
+export async function reportOnVerified(
+  platform: Platform,
+  { opened, evidence }: Verification,
+  label: string,
+  options: RunOptions = {},
+): Promise<InstallReport> {
+  const member = await readMember(platform, opened, opened.file ?? label, options, evidence);
+  return installReport(platform, looseApp(opened.file, [member]), devicesOf({}));
 }

@@ -1,6 +1,6 @@
 // What Play asks of the base's manifest.
 
-import { LAST_KNOWN_LEVEL } from '../android/api-levels.js';
+import { KNOWN_LEVELS } from '../android/api-levels.js';
 import { type AppInfo, type AppManifest, flagOf, versionOf } from '../android/manifest.js';
 import { Attr } from '../android/resources/attribute-ids.js';
 import { isReference, type ResourceValue } from '../android/resources/format.js';
@@ -37,8 +37,6 @@ const APPS: Readonly<Record<FormFactor, string>> = {
   xr: 'an Android XR app',
 };
 
-const LEVELS = Array.from({ length: LAST_KNOWN_LEVEL }, (_, index) => index + 1);
-
 export async function uploadOf({ app, root, resourcesFor }: AppManifest, day: string): Promise<Upload> {
   const [application] = childrenOf(root, 'application');
   const [debuggable, testOnly] = [Attr.debuggable, Attr.testOnly].map((id) => application?.attribute(id));
@@ -46,7 +44,7 @@ export async function uploadOf({ app, root, resourcesFor }: AppManifest, day: st
   const values = [debuggable, testOnly, ...features.map(({ attribute }) => attribute(Attr.required))];
   const resources = ifRead(await tryReading(resourcesFor(values))) ?? NO_RESOURCES;
   const flag = (value: ResourceValue | undefined, unset: boolean): boolean | null => {
-    const [first = null, ...later] = LEVELS.map((level) => {
+    const [first = null, ...later] = KNOWN_LEVELS.map((level) => {
       const resolved = resources.resolve(value, level);
       return isReference(resolved) || resources.dependsOnDevice(value, level) ? null : (flagOf(resolved) ?? unset);
     });

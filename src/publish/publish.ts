@@ -13,10 +13,7 @@ import { NameMap } from '../base/name-maps/name-map.js';
 import { ifRead, tryReading } from '../base/parsed.js';
 import { printable } from '../base/printable.js';
 import type { Platform } from '../crypto/platform.js';
-import { looseApp } from '../install/app/app.js';
-import { readMember } from '../install/app/member.js';
-import { type InstallReport, installReport } from '../install/install.js';
-import { devicesOf } from '../install/question.js';
+import { type InstallReport, reportOnVerified } from '../install/install.js';
 import { moduleWarnings } from '../sign/jar/module-warnings.js';
 import type { Verification } from '../verify/apk/verify-apk.js';
 import { damageFault } from '../verify/report/damage.js';
@@ -124,12 +121,11 @@ async function bundleFindings(opened: OpenedPackage): Promise<Finding[]> {
 /** Why devices would not take the APK, where the verifier and the rules of Play do not say so. */
 async function apkFindings(
   platform: Platform,
-  { opened, evidence, report }: Verification,
+  verification: Verification,
   question: PublishQuestion,
 ): Promise<Finding[]> {
-  const member = () => readMember(platform, opened, opened.file ?? 'The APK', {}, evidence);
-  const { findings } =
-    question.install ?? installReport(platform, looseApp(opened.file, [await member()]), devicesOf({}));
+  const { report } = verification;
+  const { findings } = question.install ?? (await reportOnVerified(platform, verification, 'The APK'));
   const said = ['test-only', 'device-demand', ...report.findings.filter(isError).map(({ code }) => code)];
   const isNew = (finding: Finding): boolean =>
     !said.includes(finding.code) && (isError(finding) || !report.findings.some(({ code }) => code === finding.code));

@@ -46,6 +46,26 @@ export interface SignSettings extends RunOptions {
   debuggableApkPermitted?: boolean | undefined;
 }
 
+/** The options that only an APK has, and that ask for nothing when they are off. */
+export const APK_OPTIONS = {
+  v2: true,
+  v3: true,
+  v4: true,
+  v4NoMerkleTree: true,
+  verity: true,
+  rotationTargetsDevRelease: true,
+  alignmentPreserved: true,
+  alignFileSize: true,
+  minSdkVersion: true,
+  maxSdkVersion: true,
+  rotationMinSdkVersion: true,
+  hybridMinSdkVersion: true,
+  hybridMaxSdkVersion: true,
+  libPageAlignment: true,
+  lineage: true,
+  stamp: true,
+} as const;
+
 export interface RequestedSigner {
   signer: CheckedSigner;
   v1Name: string | undefined;

@@ -7,7 +7,7 @@ import type { Platform } from '../crypto/platform.js';
 import { refuseUnexpectedKey } from '../keys/pins/pins.js';
 import { wholeFileAlgorithm } from '../schemes/ota/whole-file.js';
 import { signApk } from './apk/sign-apk.js';
-import type { SignRequest } from './settings.js';
+import { APK_OPTIONS, type SignRequest } from './settings.js';
 import type { Fitting, OpenOutput, Signed, Unopened } from './signed.js';
 
 /** The way into this folder: opens the package, refuses the options that do not apply to the kind, and hands over to the folder of its name. */
@@ -88,29 +88,10 @@ function refuseOtherHash({ signers, signatureHash }: SignRequest): void {
 
 /** Turning off what only APKs have asks for nothing, and passes. */
 function apkOptionsIn(request: SignRequest): Record<string, unknown> {
-  const switches = [
-    'v2',
-    'v3',
-    'v4',
-    'v4NoMerkleTree',
-    'verity',
-    'rotationTargetsDevRelease',
-    'alignmentPreserved',
-    'alignFileSize',
-  ] as const;
-  const values = [
-    'minSdkVersion',
-    'maxSdkVersion',
-    'rotationMinSdkVersion',
-    'hybridMinSdkVersion',
-    'hybridMaxSdkVersion',
-    'libPageAlignment',
-    'lineage',
-    'stamp',
-  ] as const;
+  const names = Object.keys(APK_OPTIONS) as (keyof typeof APK_OPTIONS)[];
   const { signers } = request;
   return {
-    ...Object.fromEntries([...switches, ...values].map((name) => [name, request[name] || undefined])),
+    ...Object.fromEntries(names.map((name) => [name, request[name] || undefined])),
     v1: request.v1 === false || undefined,
     debuggableApkPermitted: request.debuggableApkPermitted === false || undefined,
     hybridRole: signers.find(({ hybridRole }) => hybridRole),

@@ -1,6 +1,7 @@
 import { unsignable } from '../base/errors.js';
 import { sentence } from '../base/finding.js';
 import type { RunOptions } from '../base/run-options.js';
+import { concat } from '../bytes/bytes.js';
 import type { Layout } from '../bytes/layout.js';
 import type { ByteSink } from '../bytes/sink.js';
 import type { HashName } from '../crypto/algorithms.js';
@@ -9,6 +10,8 @@ import { CHUNK, type DigestList } from '../scan/plan.js';
 import { scan } from '../scan/scan.js';
 import type { Spans } from '../scan/spans.js';
 import { unreadableEntry } from '../zip/content/content.js';
+import { encodeEndRecords } from '../zip/directory/end-record.js';
+import type { ArchiveWriter } from '../zip/write/writer.js';
 
 /** Writes a layout out as it grows, each byte once, and takes its chunk digests on the way. */
 export class LayoutStream {
@@ -43,4 +46,12 @@ export class LayoutStream {
     const request = { range: { start: this.written, end: this.layout.size }, chunkHashes: this.chunkHashes };
     this.chunks.push(...(await scan(this.platform, this.layout.source(), request, options, this.sink)).chunks);
   }
+}
+
+/** Adds the directory and the end records after all that `writer` has laid out, and gives the whole archive. */
+export function endArchive(writer: ArchiveWriter, comment: Uint8Array, addedFirst = false): Layout {
+  const { layout, count } = writer;
+  const directory = writer.directory(addedFirst);
+  layout.add(concat([directory, encodeEndRecords({ count, offset: layout.size, size: directory.length }, comment)]));
+  return layout;
 }

@@ -3,7 +3,7 @@ import type { KeyFileOverview } from '../../src/api/page/key-file.js';
 import { type Child, fill, h } from '../dom.js';
 import { work } from '../work.js';
 import { fingerprintRows } from './certificates.js';
-import { facts, findingList, problemBox, reporting } from './parts.js';
+import { facts, findingList, form, problemBox } from './parts.js';
 
 /** The card of a keystore or a certificate. */
 export function keyFileView(file: File, overview: KeyFileOverview): HTMLElement {
@@ -32,22 +32,17 @@ function fingerprintsIn({ certificates, findings }: FingerprintReport): Child {
 
 function passwordForm(file: File, onOpened: (report: FingerprintReport) => void): HTMLElement {
   const password = h('input', { type: 'password', autocomplete: 'off' });
-  const problem = h('div', { role: 'alert' });
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    reporting(problem, async () => {
-      const [overview] = (await work('Opening', 'keyFiles', { files: [file], password: password.value })) ?? [];
-      if (overview?.state === 'read') return onOpened(overview.report);
-      password.select();
-      throw new Error(overview?.state === 'unreadable' ? overview.reason : `${file.name} needs its password.`);
-    });
+  const submit = async (): Promise<void> => {
+    const [overview] = (await work('Opening', 'keyFiles', { files: [file], password: password.value })) ?? [];
+    if (overview?.state === 'read') return onOpened(overview.report);
+    password.select();
+    throw new Error(overview?.state === 'unreadable' ? overview.reason : `${file.name} needs its password.`);
   };
-  return h(
-    'form',
-    { onsubmit },
+  return form(
+    {},
+    submit,
     h('p', 'muted', 'This keystore shows its certificates only with its password. No private key is decrypted.'),
     h('label', {}, 'Keystore password', password),
     h('button', 'primary', 'Show the fingerprints'),
-    problem,
   );
 }

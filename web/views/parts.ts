@@ -95,3 +95,17 @@ export function appName(files: AppFiles, { app }: { app: AppInfo | null }): stri
 }
 
 export const bytesText = (size: number): string => `${size.toLocaleString('en')} bytes`;
+
+/** A form that runs `submit`, and says below its content why that failed. */
+export function form(
+  properties: Partial<HTMLFormElement>,
+  submit: () => Promise<void>,
+  ...content: Child[]
+): HTMLElement {
+  const problem = h('div', { role: 'alert' });
+  const onsubmit = (event: Event): void => {
+    event.preventDefault();
+    reporting(problem, submit);
+  };
+  return h('form', { ...properties, onsubmit }, content, problem);
+}

@@ -3,7 +3,7 @@ import { type Child, h } from '../dom.js';
 import type { AppFiles, KeyAccess, KeyRequest, Overview, SignedApp } from '../jobs.js';
 import { work } from '../work.js';
 import { offerKeystore } from './downloads.js';
-import { folded, reporting } from './parts.js';
+import { folded, form } from './parts.js';
 
 const NEW_ALIAS = 'key';
 
@@ -12,14 +12,9 @@ type Sign = (access: KeyAccess) => Promise<void>;
 /** `onSigned` shows the result in place of these files. */
 export function signView(files: AppFiles, { install }: Overview, onSigned: (app: SignedApp) => void): HTMLElement {
   const sign: Sign = async (access) => onSigned(await work('Signing', 'sign', { files, ...access }));
-  const form = (id: string, title: string, about: string, action: string, [fields, submit]: Fields): HTMLElement => {
-    const problem = h('div', { role: 'alert' });
-    const onsubmit = (event: Event): void => {
-      event.preventDefault();
-      reporting(problem, submit);
-    };
+  const way = (id: string, title: string, about: string, action: string, [fields, submit]: Fields): HTMLElement => {
     const head = h('div', {}, h('h3', {}, title), h('span', 'muted', about));
-    return h('form', { id, onsubmit, ariaLabel: title }, head, fields, h('button', 'primary', action), problem);
+    return form({ id, ariaLabel: title }, submit, head, fields, h('button', 'primary', action));
   };
   const what = files.length > 1 ? 'a copy of each file' : 'a copy';
   const caution = ' A phone that has this app from another key must uninstall it first, which deletes its data.';
@@ -30,8 +25,8 @@ export function signView(files: AppFiles, { install }: Overview, onSigned: (app:
     h(
       'div',
       'columns',
-      form('new-key', 'With a new key', 'If you have no key yet.', 'Make the key and sign', newKeyFields(sign)),
-      form('own-key', 'With your keystore', 'To update an app that you signed before.', 'Sign', keystoreFields(sign)),
+      way('new-key', 'With a new key', 'If you have no key yet.', 'Make the key and sign', newKeyFields(sign)),
+      way('own-key', 'With your keystore', 'To update an app that you signed before.', 'Sign', keystoreFields(sign)),
     ),
   );
 }

@@ -10,8 +10,8 @@ import {
   chunkIn,
   LONGEST_STRING,
   type ResourceValue,
-  STRING_VALUE,
   typedValue,
+  ValueType,
 } from './format.js';
 import { StringPool } from './string-pool.js';
 import type { XmlAttribute, XmlElement, XmlRoot } from './xml-element.js';
@@ -174,11 +174,11 @@ function attributesIn(body: Uint8Array, { strings, ids }: Tables): Omit<XmlEleme
   };
   const valueAt = (at: number): ResourceValue | undefined => {
     const [type, data] = [view.getUint8(at + 15), view.getInt32(at + 16, true)];
-    return type === STRING_VALUE ? strings.at(data >>> 0) : typedValue(type, data);
+    return type === ValueType.string ? strings.at(data >>> 0) : typedValue(type, data);
   };
   const attributeAt = (at: number): XmlAttribute => {
     const type = view.getUint8(at + 15);
-    const value = type === STRING_VALUE ? stringAt(at + 16) : valueAt(at);
+    const value = type === ValueType.string ? stringAt(at + 16) : valueAt(at);
     const attribute = {
       id: idAt(at),
       namespace: stringAt(at),

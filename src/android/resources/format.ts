@@ -1,8 +1,9 @@
 // What compiled XML and the resource table share: chunks, strings and typed values, from Android's ResourceTypes.h.
+
 import { malformed } from '../../base/errors.js';
-import { viewOf } from '../../bytes/bytes.js';
 import { Cursor } from '../../bytes/cursor.js';
-import { fromCharCodes, fromUtf8 } from '../../bytes/encodings.js';
+import { fromUtf8 } from '../../bytes/encodings.js';
+import { fromUtf16 } from '../../bytes/text.js';
 
 export const ChunkType = {
   strings: 0x0001,
@@ -71,13 +72,12 @@ export interface Setting extends TypedValue {
   isQualified: boolean;
 }
 
-export const STRING_VALUE = 0x03;
 /** `Res_value` */
 export const ValueType = {
   none: 0x00,
   reference: 0x01,
   themeAttribute: 0x02,
-  string: STRING_VALUE,
+  string: 0x03,
   float: 0x04,
   dimension: 0x05,
   fraction: 0x06,
@@ -145,8 +145,5 @@ export function lengthIfCut({ length, size }: { length: number; size: number }, 
 }
 
 export function decodeString(bytes: Uint8Array, isUtf8: boolean): string {
-  if (isUtf8) return fromUtf8(bytes.subarray(0, LONGEST_STRING));
-  const units = viewOf(bytes);
-  const length = Math.min(bytes.length >>> 1, LONGEST_STRING);
-  return fromCharCodes(Array.from({ length }, (_, index) => units.getUint16(2 * index, true)));
+  return isUtf8 ? fromUtf8(bytes.subarray(0, LONGEST_STRING)) : fromUtf16(bytes.subarray(0, 2 * LONGEST_STRING), true);
 }

@@ -26,9 +26,9 @@ import {
   type Reference,
   readPoolHeader,
   type Setting,
-  STRING_VALUE,
   stringExtent,
   typedValue,
+  ValueType,
 } from './format.js';
 
 const WHAT = RESOURCE_TABLE;
@@ -99,7 +99,7 @@ class TableReader {
             ...stored,
             value: typedValue(stored.type, stored.data),
           };
-          if (stored.type === STRING_VALUE) texts.push({ setting, index: stored.data >>> 0 });
+          if (stored.type === ValueType.string) texts.push({ setting, index: stored.data >>> 0 });
           settings.get(id)?.push(setting);
         }
       }

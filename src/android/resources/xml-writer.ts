@@ -1,7 +1,8 @@
 // Compiles XML as aapt2 does. The structures are those of Android's ResourceTypes.h.
+
 import { concat, paddingFor, totalLength } from '../../bytes/bytes.js';
 import { u16, u32 } from '../../bytes/little-endian.js';
-import { ANDROID_NAMESPACE, CHUNK_HEADER, ChunkType, POOL_HEADER, STRING_VALUE } from './format.js';
+import { ANDROID_NAMESPACE, CHUNK_HEADER, ChunkType, POOL_HEADER, ValueType } from './format.js';
 
 export interface NewAttribute {
   name: string;
@@ -17,7 +18,7 @@ export interface NewElement {
 }
 
 const XML_CHUNK = 0x0003;
-const [INTEGER_VALUE, BOOLEAN_VALUE] = [0x10, 0x12];
+
 const [ELEMENT_SIZE, ATTRIBUTE_SIZE, VALUE_SIZE] = [20, 20, 8];
 const NO_STRING = 0xffffffff;
 const TRUE = 0xffffffff;
@@ -34,7 +35,7 @@ export function compileXml(root: NewElement): Uint8Array {
   const attribute = ({ name, id, value }: NewAttribute): Uint8Array[] => {
     const raw = typeof value === 'string' ? indexOf(value) : NO_STRING;
     const names = id === undefined ? [NO_STRING, indexOf(name)] : [indexOf(ANDROID_NAMESPACE), strings.indexOf(name)];
-    const [type, data] = typeof value === 'string' ? [STRING_VALUE, raw] : plainValue(value);
+    const [type, data] = typeof value === 'string' ? [ValueType.string, raw] : plainValue(value);
     return [...names.map(u32), u32(raw), u16(VALUE_SIZE), Uint8Array.of(0, type), u32(data)];
   };
   const element = ({ name, attributes, children = [] }: NewElement): Uint8Array[] => {
@@ -59,7 +60,7 @@ export function compileXml(root: NewElement): Uint8Array {
 }
 
 function plainValue(value: number | boolean): [type: number, data: number] {
-  return typeof value === 'number' ? [INTEGER_VALUE, value] : [BOOLEAN_VALUE, value ? TRUE : 0];
+  return typeof value === 'number' ? [ValueType.decimal, value] : [ValueType.boolean, value ? TRUE : 0];
 }
 
 function attributesBelow({ attributes, children = [] }: NewElement): NewAttribute[] {

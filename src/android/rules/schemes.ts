@@ -84,3 +84,9 @@ export function v2NeededFault(clause: string): Finding {
   const message = `The app ${clause}, so it needs a v2 signature or later, but it has only v1.`;
   return fault('v2-needed', message, { cure: 'add-scheme', cause: 'jarsigner writes v1 only.' });
 }
+
+/** apksigner refuses some files that a device takes. Stores run it, so apkseal refuses them too, and says whose rule it is. */
+export function asApksignersRule(finding: Finding): Finding {
+  if (finding.authority === 'apksigner') return finding;
+  return { ...finding, authority: 'apksigner', message: `${finding.message} That is apksigner's rule, not Android's.` };
+}

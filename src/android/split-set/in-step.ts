@@ -1,5 +1,5 @@
 import { abridged, type Finding, fault, identityOf, type Remedy } from '../../base/finding.js';
-import { groupedBy, NameMap } from '../../base/name-maps/name-map.js';
+import { groupedBy } from '../../base/name-maps/name-map.js';
 import { listed, printable } from '../../base/printable.js';
 import { holdsLevel, type LevelRange } from '../api-levels.js';
 import { isBase, type Member } from './catalog.js';
@@ -53,7 +53,7 @@ export function repeatFaults(members: readonly Member[]): Finding[] {
 }
 
 /** A member's finding, as one of its set. */
-export function findingOf({ file }: Member, finding: Finding): Finding {
+export function findingOf({ file }: { file: string }, finding: Finding): Finding {
   return { ...finding, message: `${printable(file)}: ${finding.message}`, entry: file };
 }
 
@@ -67,17 +67,11 @@ export function mergedFindings(
 ): Finding[] {
   const matters = ({ levels }: Finding): boolean =>
     levels?.some(({ min, max }) => holdsLevel(range, min) || holdsLevel({ min, max }, range.min)) ?? true;
-  const alike = new NameMap<string, { finding: Finding; files: string[] }>();
-  for (const { file, findings } of members) {
-    for (const finding of findings.filter(matters)) {
-      const known = alike.get(identityOf(finding)) ?? { finding, files: [] };
-      known.files.push(file);
-      alike.set(identityOf(finding), known);
-    }
-  }
-  const merged = [...alike.values()].map(({ finding, files }): Finding => {
+  const all = members.flatMap(({ file, findings }) => findings.filter(matters).map((finding) => ({ file, finding })));
+  const merged = [...groupedBy(all, ({ finding }) => identityOf(finding)).values()].map((alike): Finding => {
+    const { file, finding } = alike[0] as (typeof all)[0];
     if (OF_THE_KEY.includes(finding.code)) return finding;
-    return { ...finding, message: `${printable(listed(files))}: ${finding.message}`, entry: files[0] as string };
+    return { ...findingOf({ file: listed(alike.map((one) => one.file)) }, finding), entry: file };
   });
   return abridged(merged);
 }

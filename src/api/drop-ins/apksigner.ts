@@ -4,12 +4,12 @@ import { toHex } from '../../bytes/encodings.js';
 import type { HashName } from '../../crypto/algorithms.js';
 import { checkSigner, type Signer } from '../../keys/signer.js';
 import { apksignerSigning } from '../../sign/drop-ins/apksigner.js';
-import { type Examined, examinePackage } from '../../verify/verify-package.js';
+import type { Examined } from '../../verify/verify-package.js';
 import { certificateId } from '../../x509/certificate.js';
-import { type Input, nameOfInput, withInput } from '../files/input.js';
+import type { Input } from '../files/input.js';
 import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
 import type { SignOptions } from '../packages/sign-options.js';
-import { type VerifyOptions, verifyQuestionOf } from '../packages/verify.js';
+import { examineInput, type VerifyOptions, verifyQuestionOf } from '../packages/verify.js';
 
 export async function signLikeApksigner(input: Input, options: SignOptions): Promise<SignResult> {
   return signInput(input, await signRequestOf(options), options.output, apksignerSigning);
@@ -20,7 +20,7 @@ export async function examineLikeApksigner(input: Input, options: VerifyOptions)
   const question = await verifyQuestionOf(options);
   const asApk: typeof openPackage = async (platform, source, file) =>
     openedAs('apk', platform, await readPackage(source), file);
-  return withInput(input, (source) => examinePackage(host, source, nameOfInput(input), question, asApk));
+  return examineInput(input, question, asApk);
 }
 
 export const hexDigest = (hash: HashName, bytes: Uint8Array): string => toHex(host.hash(hash, bytes));

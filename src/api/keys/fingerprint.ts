@@ -18,11 +18,12 @@ import {
   fingerprintsOf,
 } from '../../keys/fingerprints.js';
 import type { TokenSource } from '../../keys/holders.js';
+import { listOfFile } from '../../keys/list.js';
 import type { SignerReport } from '../../verify/report/report.js';
 import { type Input, isArchive, readWhole } from '../files/input.js';
 import { verify } from '../packages/verify.js';
 import { isToken } from './holders.js';
-import { type KeyList, LIST_OPTIONS, type ListKeysOptions, listKeyFile, listToken } from './list.js';
+import { type KeyList, LIST_OPTIONS, type ListKeysOptions, listToken } from './list.js';
 
 /** Options of `fingerprint`. */
 export interface FingerprintOptions extends ListKeysOptions, RunOptions {
@@ -113,7 +114,7 @@ async function find(source: Input | KeySource | TokenSource, options: Fingerprin
   const file = read();
   await file.catch(() => {});
   if (await isArchive(input)) return inPackage(input, options);
-  return inList(await listKeyFile(await file, options), (await file).name);
+  return inList(await listOfFile(host, await file, options), (await file).name);
 }
 
 async function inPackage(

@@ -1,6 +1,5 @@
 import { host } from '#host';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
-import type { KeyFile } from '../../keys/files/key-file.js';
 import { type KeySource, readKeySource } from '../../keys/files/source.js';
 import type { TokenSource } from '../../keys/holders.js';
 import { type KeyList, type ListKeysOptions, listOfFile, listOfToken } from '../../keys/list.js';
@@ -25,14 +24,11 @@ export const LIST_OPTIONS: OptionNames<ListKeysOptions> = { ...PASSWORD_OPTIONS,
  */
 export async function listKeys(source: KeySource | TokenSource, options: ListKeysOptions = {}): Promise<KeyList> {
   refuseNearMisses(options, LIST_OPTIONS);
-  return isToken(source) ? listToken(source, options) : listKeyFile(readKeySource(host, source, 'file'), options);
+  return isToken(source) ? listToken(source, options) : listOfFile(host, readKeySource(host, source, 'file'), options);
 }
 
 export const listToken = async (source: TokenSource, { alias }: ListKeysOptions): Promise<KeyList> =>
   listOfToken(host, await entriesOfToken(source), alias);
-
-export const listKeyFile = (file: KeyFile, options: ListKeysOptions): Promise<KeyList> =>
-  listOfFile(host, file, options);
 
 export const detailsOf = (encoded: Uint8Array): CertificateDetails =>
   certificateDetails(host, parseCertificate(encoded));

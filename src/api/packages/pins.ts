@@ -3,7 +3,7 @@ import { badKeyFile, damageOf, usageError } from '../../base/errors.js';
 import type { OptionNames } from '../../base/near-miss.js';
 import { printable } from '../../base/printable.js';
 import type { RunOptions } from '../../base/run-options.js';
-import { withoutSecrets } from '../../base/secrets.js';
+import { shownWord } from '../../base/secrets.js';
 import { asBytes } from '../../bytes/bytes.js';
 import { trustInContent } from '../../keys/pins/content.js';
 import type { Pins, Trust } from '../../keys/pins/pins.js';
@@ -54,7 +54,7 @@ function checkedPinPath(pin: string): string {
   const why = /^[0-9a-f]+$/i.test(digits)
     ? `has ${digits.length} hex digits, but a SHA-256 has 64 and a SHA-1 has 40`
     : 'is neither a fingerprint nor a file that exists';
-  throw usageError(`The expected signer "${printable(withoutSecrets(pin))}" ${why}.\n${FORMS}`);
+  throw usageError(`The expected signer "${shownWord(pin)}" ${why}.\n${FORMS}`);
 }
 
 async function trustsInFile(pin: Input, { signal, threads }: RunOptions): Promise<Trust[]> {

@@ -1,7 +1,7 @@
 import type { OptionNames } from '../../base/near-miss.js';
 import { RUN_OPTIONS } from '../../base/run-options.js';
 import type { AnySigner } from '../../keys/signer.js';
-import type { SignSettings } from '../../sign/settings.js';
+import { APK_OPTIONS, type SignSettings } from '../../sign/settings.js';
 import type { Input } from '../files/input.js';
 import { PIN_OPTIONS, type PinOptions } from './pins.js';
 
@@ -45,27 +45,12 @@ export const SIGN_OPTIONS: OptionNames<SignOptions> = {
   ...RUN_OPTIONS,
   signers: true,
   output: true,
-  lineage: true,
-  stamp: true,
   tsa: true,
-  minSdkVersion: true,
-  maxSdkVersion: true,
+  ...APK_OPTIONS,
   v1: true,
-  v2: true,
-  v3: true,
-  v4: true,
-  v4NoMerkleTree: true,
-  verity: true,
   rsaPss: true,
   signatureHash: true,
   ...PIN_OPTIONS,
-  rotationMinSdkVersion: true,
-  rotationTargetsDevRelease: true,
-  hybridMinSdkVersion: true,
-  hybridMaxSdkVersion: true,
-  alignmentPreserved: true,
-  libPageAlignment: true,
-  alignFileSize: true,
   appendSignature: true,
   debuggableApkPermitted: true,
 };

@@ -1,8 +1,9 @@
 import { packageHost } from '#host';
+import type { openPackage } from '../../android/open-package.js';
 import type { Question } from '../../verify/question.js';
 import { strictVerifyReport } from '../../verify/report/refused.js';
 import type { VerifyReport } from '../../verify/report/report.js';
-import { concluded, examinePackage } from '../../verify/verify-package.js';
+import { concluded, type Examined, examinePackage } from '../../verify/verify-package.js';
 import { appFilesOf, type Input, nameOfInput, readWhole, withInput } from '../files/input.js';
 import { type LevelOptions, questionOf } from './question.js';
 
@@ -39,16 +40,18 @@ export async function verifyQuestionOf(options: VerifyOptions): Promise<Question
 
 /** For a caller that puts one question to many files, and so reads the pins once. */
 export async function verifyAsAsked(input: Input | readonly Input[], question: Question): Promise<VerifyReport> {
-  const report = await (Array.isArray(input) ? verifyAsSet(input, question) : verifyOne(input as Input, question));
+  const report = Array.isArray(input)
+    ? await verifyAsSet(input, question)
+    : (await examineInput(input as Input, question)).report;
   return question.strict ? strictVerifyReport(report) : report;
-}
-
-async function verifyOne(one: Input, question: Question): Promise<VerifyReport> {
-  return (await withInput(one, (source) => examinePackage(packageHost, source, nameOfInput(one), question))).report;
 }
 
 async function verifyAsSet(inputs: readonly Input[], question: Question): Promise<VerifyReport> {
   const { verifyLooseApks } = await import('../../verify/split-set/verify-set.js');
   const { report } = await verifyLooseApks(packageHost, appFilesOf(inputs), question);
   return concluded(packageHost, report, question);
+}
+
+export function examineInput(input: Input, question: Question, open?: typeof openPackage): Promise<Examined> {
+  return withInput(input, (source) => examinePackage(packageHost, source, nameOfInput(input), question, open));
 }

@@ -6,12 +6,9 @@ import { ifRead, tryReading } from '../../base/parsed.js';
 import type { RunOptions } from '../../base/run-options.js';
 import { type Explanation, explanationOf } from '../../explain/explanation.js';
 import { type Inspection, inspectionOf, inspectReport } from '../../explain/inspection.js';
-import { looseApp } from '../../install/app/app.js';
-import { readMember, servesForInstalling } from '../../install/app/member.js';
-import { type InstallReport, installReport } from '../../install/install.js';
-import { devicesOf } from '../../install/question.js';
+import { servesForInstalling } from '../../install/app/member.js';
+import { type InstallReport, reportOnVerified } from '../../install/install.js';
 import { type PublishReport, publishReport } from '../../publish/publish.js';
-import type { Verification } from '../../verify/apk/verify-apk.js';
 import { hasLevels } from '../../verify/report/headline.js';
 import { examineThoroughly } from '../../verify/verify-package.js';
 import { type Input, nameOfInput, withInput, withPackage } from '../files/input.js';
@@ -40,18 +37,13 @@ export async function appOverview(inputs: readonly Input[], options: RunOptions)
     });
     if (!hasLevels(found)) return answered(null);
     const isEnough = 'evidence' in examined && servesForInstalling(examined);
-    return answered(await (isEnough ? installOf(examined, options) : canInstall(input, options)));
+    return answered(await (isEnough ? reportOnVerified(host, examined, 'APK 1', options) : canInstall(input, options)));
   });
 }
 
 async function splitsOverview(inputs: readonly Input[], options: RunOptions): Promise<AppOverview> {
   const install = await canInstall(inputs, options);
   return { ...inspectReport(host, await verify(inputs, options)), entry: null, chains: [], install };
-}
-
-async function installOf({ opened, evidence }: Verification, options: RunOptions): Promise<InstallReport> {
-  const member = await readMember(host, opened, opened.file ?? 'APK 1', options, evidence);
-  return installReport(host, looseApp(opened.file, [member]), devicesOf({}));
 }
 
 /** What a file is to an app, from its manifest alone. */

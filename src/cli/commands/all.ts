@@ -1,7 +1,6 @@
 import { inManner } from '../print/manner.js';
 import type { Subcommand } from '../process/command.js';
-
-const entry = (name: string, summary: string, load: Subcommand['load']): Subcommand => ({ name, summary, load });
+import { entry } from './subcommand.js';
 
 const under = (section: string, entries: readonly Subcommand[]): Subcommand[] =>
   entries.map((each, index) => (index === 0 ? { ...each, section } : each));
@@ -46,7 +45,7 @@ export const ALL: readonly Subcommand[] = [
   ]),
   ...under('Reproducible builds', [
     entry('compare', 'Say whether a rebuild reproduces a signed app', () => import('./compare.js')),
-    entry('signature', 'Copy, extract and attach signatures', () => import('./signature/main.js')),
+    entry('signature', 'Copy, extract and attach signatures', () => import('./signature.js')),
   ]),
   ...under('In place of the Java tools', [
     ...DROP_INS,

@@ -1,11 +1,11 @@
 import { compare } from '../../api/reproduce/compare.js';
 import { usageError } from '../../base/errors.js';
 import { listed } from '../../base/printable.js';
+import { COMPARE_OPTIONS, compareOptionsOf } from '../options/compare.js';
 import { comparisonLines, reservation } from '../print/comparison.js';
 import { withProgress } from '../print/progress.js';
 import { answer } from '../process/answer.js';
 import { type Program, program } from '../process/command.js';
-import { COMPARE_OPTIONS, compareOptionsOf } from './signature/shared.js';
 
 export const run: Program = program({
   usage: ['compare [options] SIGNED... REBUILT'],

@@ -2,8 +2,9 @@ import { planProof } from '../../api/packages/ownership.js';
 import { usageError } from '../../base/errors.js';
 import { EXPECT_SIGNER_OPTIONS, expectSignerOf } from '../options/expect-signer.js';
 import { refuseOptionFile } from '../options/files/targets.js';
-import { oneOf, SIGNATURE_HASH_OPTION, signatureHashOf } from '../options/keys/key.js';
+import { SIGNATURE_HASH_OPTION, signatureHashOf } from '../options/keys/key.js';
 import { SIGNER_OPTIONS, signerFromArguments } from '../options/keys/signer.js';
+import { oneOf } from '../options/unused.js';
 import { wrote } from '../process/answer.js';
 import { type Program, program } from '../process/command.js';
 

@@ -1,6 +1,5 @@
 import { ApksealError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
-import { withoutSecrets } from '../../base/secrets.js';
+import { shownWord } from '../../base/secrets.js';
 import { NoSuchEntry, WrongStorePassword } from '../../keys/stores/keystore.js';
 
 function javaWords(error: ApksealError, alias: string | undefined): string | undefined {
@@ -8,8 +7,7 @@ function javaWords(error: ApksealError, alias: string | undefined): string | und
     return 'Keystore was tampered with, or password was incorrect';
   if (error instanceof WrongStorePassword) return 'keystore password was incorrect';
   if (error.code === 'wrong-key-password') return 'Cannot recover key';
-  if (error instanceof NoSuchEntry && alias !== undefined)
-    return `Alias <${printable(withoutSecrets(alias))}> does not exist`;
+  if (error instanceof NoSuchEntry && alias !== undefined) return `Alias <${shownWord(alias)}> does not exist`;
   return undefined;
 }
 

@@ -1,6 +1,6 @@
-import { oneOf } from '../options/keys/key.js';
 import type { Arguments, Option } from '../options/parse.js';
 import { fromVariable, linesOfPasswordFile } from '../options/secrets/passwords.js';
+import { oneOf } from '../options/unused.js';
 
 /** keytool and jarsigner take a password as `-storepass TEXT`, `-storepass:env NAME` or `-storepass:file PATH`. */
 export function passwordForms(name: string, help: string): Option[] {

@@ -90,13 +90,8 @@ export function tokenOfLine(args: Arguments): TokenConfiguration | undefined {
 }
 
 /** Java logs in to a token whatever it wants there. */
-export async function withPin(args: Arguments, token: TokenConfiguration): Promise<JavaToken> {
+export function withPin(args: Arguments, token: TokenConfiguration): JavaToken {
   const pin = givenPassword(args, '-storepass');
   if (pin !== undefined) return { ...token, pin };
-  return {
-    ...token,
-    wantsLogin: true,
-    askPin: pinPrompt('token PIN'),
-    allowFinalTry: await isInteractive(),
-  };
+  return { ...token, wantsLogin: true, askPin: pinPrompt('token PIN'), allowFinalTry: isInteractive() };
 }

@@ -1,8 +1,7 @@
 import { levelOfRelease, RELEASES } from '../../android/api-levels.js';
 import type { LevelOptions } from '../../api/packages/question.js';
 import { usageError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
-import { withoutSecrets } from '../../base/secrets.js';
+import { shownWord } from '../../base/secrets.js';
 import { EXPECT_SIGNER_OPTIONS, expectSignerOf } from './expect-signer.js';
 import type { Arguments, Option } from './parse.js';
 import { refuseUnused } from './unused.js';
@@ -42,6 +41,6 @@ function oneLevelOf(args: Arguments): number | undefined {
   const level = given.name === '--api' ? args.integer('--api', 1) : levelOfRelease(given.value);
   if (level !== undefined) return level;
   throw usageError(
-    `--android takes a version up to ${RELEASES.at(-1)}, such as 8.1, 12 or 12L, not "${printable(withoutSecrets(given.value))}". For an API level, use --api.`,
+    `--android takes a version up to ${RELEASES.at(-1)}, such as 8.1, 12 or 12L, not "${shownWord(given.value)}". For an API level, use --api.`,
   );
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
-import { withoutSecrets } from '../../base/secrets.js';
+import { shownWord, withoutSecrets } from '../../base/secrets.js';
 import { refusePastedOperand, refusePastedValue, refuseTypographicDash } from './pasted.js';
 import { didYouMean } from './suggest.js';
 
@@ -64,7 +64,7 @@ export class Arguments {
     const text = this.text(name);
     if (text === undefined) return undefined;
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= 0x7fffffff) return Number(text);
-    throw usageError(`${name} takes a whole number from ${least} up, not "${printable(withoutSecrets(text))}".`);
+    throw usageError(`${name} takes a whole number from ${least} up, not "${shownWord(text)}".`);
   }
 
   /** Matches without regard to case or hyphens. */
@@ -73,8 +73,7 @@ export class Arguments {
     if (text === undefined) return undefined;
     const plain = (word: string): string => word.toLowerCase().replaceAll('-', '');
     const chosen = choices.find((choice) => plain(choice) === plain(text));
-    if (chosen === undefined)
-      throw usageError(`${name} takes one of ${choices.join(', ')}, not "${printable(withoutSecrets(text))}".`);
+    if (chosen === undefined) throw usageError(`${name} takes one of ${choices.join(', ')}, not "${shownWord(text)}".`);
     return chosen;
   }
 

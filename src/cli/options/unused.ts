@@ -15,3 +15,10 @@ export function refuseUnused(args: Arguments, names: readonly string[], why: str
 export function warnOfUnused(args: Arguments, names: readonly string[], when: string): void {
   for (const name of names) if (args.has(name)) printError(caution(`${name} has no effect ${when}.`));
 }
+
+/** The one of `options` that was given, if any. */
+export function oneOf(args: Arguments, options: readonly string[]): string | undefined {
+  const [first, second] = options.filter((name) => args.has(name));
+  if (second) throw usageError(`${first} and ${second} exclude each other.`);
+  return first;
+}

@@ -1,5 +1,6 @@
 import { apiRange, describeRange, joinRanges } from '../../android/api-levels.js';
 import { type Finding, isError } from '../../base/finding.js';
+import { groupedBy } from '../../base/name-maps/name-map.js';
 import { listed } from '../../base/printable.js';
 import { hasLevels, headline } from '../../verify/report/headline.js';
 import type { LevelReport, VerifyReport } from '../../verify/report/report.js';
@@ -33,11 +34,7 @@ function mismatchHeadline({ file, levels }: VerifyReport): string {
 
 /** Errors stand under the levels that found them, unless all found the same. */
 function errorLines(errors: readonly Finding[]): Line[] {
-  const byLevels = new Map<string, Finding[]>();
-  for (const error of errors) {
-    const levels = listed(error.levels?.map(apiRange) ?? []);
-    byLevels.set(levels, [...(byLevels.get(levels) ?? []), error]);
-  }
+  const byLevels = groupedBy(errors, ({ levels }) => listed(levels?.map(apiRange) ?? []));
   if (byLevels.size === 1) return findingLines(errors);
   return [...byLevels].flatMap(([levels, findings]) => [
     problem(`  ${levels}:`),

@@ -1,6 +1,6 @@
 // What an app must pass where others are on the device already. Each rule finds nothing where none is given.
 
-import type { Rule } from '../../android/rules/install/rule.js';
+import { manifestFault, type Rule } from '../../android/rules/install/rule.js';
 import { type Finding, fault, warning } from '../../base/finding.js';
 import { NameSet } from '../../base/name-maps/name-map.js';
 import { printable } from '../../base/printable.js';
@@ -74,10 +74,7 @@ const sameAuthorities: Check = ({ trial, other, owner }) => {
   const faults = [...authoritiesOf(trial)]
     .filter((name) => taken.has(name))
     .map((name) =>
-      fault('provider-clash', printable(`It has the provider authority ${name}, which ${owner} has too.`), {
-        cure: 'edit-manifest',
-        advice,
-      }),
+      manifestFault('provider-clash', `It has the provider authority ${name}, which ${owner} has too.`, advice),
     );
   if (![...trial.apks, ...other.apks].some(({ declared }) => declared.claims.hasUnknownAuthority)) return faults;
   const message = `A provider authority of this app or of ${owner} is left to a resource, and could not be compared.`;

@@ -2,7 +2,7 @@
 
 import { ANDROID_MANIFEST } from '../../android/entries.js';
 import { BASE_SDK } from '../../android/rules/install/manifest-rules.js';
-import { inFile, type Rule } from '../../android/rules/install/rule.js';
+import { INVALID_APK, inFile, type Rule } from '../../android/rules/install/rule.js';
 import { v2NeededFault } from '../../android/rules/schemes.js';
 import { Since } from '../../android/rules/since.js';
 import { type Finding, fault, withRemedy } from '../../base/finding.js';
@@ -14,7 +14,6 @@ import type { SignedApk, Trial } from '../trial.js';
 
 const NO_CERTIFICATES = 'INSTALL_PARSE_FAILED_NO_CERTIFICATES';
 const UNEXPECTED_EXCEPTION = 'INSTALL_PARSE_FAILED_UNEXPECTED_EXCEPTION';
-const INVALID_APK = 'INSTALL_FAILED_INVALID_APK';
 
 /** Before it, the reader of assets inflates whatever is not stored. From it, only method 8. libandroidfw */
 const UNKNOWN_METHOD_IS_STORED_SINCE = 28;

@@ -1,7 +1,7 @@
 // What an update must pass besides. Each rule finds nothing where no app is installed.
 
 import { versionOf } from '../../android/manifest.js';
-import type { Rule } from '../../android/rules/install/rule.js';
+import { manifestFault, type Rule } from '../../android/rules/install/rule.js';
 import { appAt } from '../../android/rules/install/split-rules.js';
 import { repeatFaults } from '../../android/split-set/in-step.js';
 import { type Finding, fault, warning } from '../../base/finding.js';
@@ -68,10 +68,8 @@ export const IS_AN_UPDATE: Rule<Trial> = {
     if (!installed.base.signature) return cannot('is not for these API levels.');
     const [before, after] = [installed.base.app.packageName, (base ?? apks[0])?.app.packageName];
     if (after !== undefined && after !== before) {
-      const message = printable(`${after} is not ${before}, so it would not replace it.`);
-      return [
-        fault('update-other-package', message, { cure: 'edit-manifest', advice: 'Build both with one applicationId.' }),
-      ];
+      const message = `${after} is not ${before}, so it would not replace it.`;
+      return [manifestFault('update-other-package', message, 'Build both with one applicationId.')];
     }
     return [];
   },
@@ -85,10 +83,11 @@ export const NO_DOWNGRADE: Rule<Trial> = {
   check: ofVersions(({ before, after, installed, trial: { level, apks } }) => {
     const flag = before.declared.isDebuggable ? ', or use "adb install -d": the installed app is debuggable' : '';
     const falls = (what: string, from: bigint | number, to: bigint | number, attribute: string): Finding =>
-      fault('update-downgrade', printable(`The ${what} goes down from ${from} to ${to}.`), {
-        cure: 'edit-manifest',
-        advice: `Raise the update's ${attribute}${flag}.`,
-      });
+      manifestFault(
+        'update-downgrade',
+        `The ${what} goes down from ${from} to ${to}.`,
+        `Raise the update's ${attribute}${flag}.`,
+      );
     const [from, to] = [versionOf(appAt(before, level)), versionOf(appAt(after, level))];
     if (to < from) return [falls('version code', from, to, 'versionCode')];
     if (to > from || level < REVISION_CODES_SINCE) return [];
@@ -110,7 +109,7 @@ export const PERMISSION_MODEL: Rule<Trial> = {
     if (old < RUNTIME_PERMISSIONS_SINCE || target >= RUNTIME_PERMISSIONS_SINCE) return [];
     const message = `The update targets API ${target}, from before runtime permissions, which the installed app has.`;
     const advice = `Raise its targetSdkVersion to ${RUNTIME_PERMISSIONS_SINCE} or more.`;
-    return [fault('update-downgrade', message, { cure: 'edit-manifest', advice })];
+    return [manifestFault('update-downgrade', message, advice)];
   }),
 };
 
@@ -122,12 +121,7 @@ export const SANDBOX: Rule<Trial> = {
   source: SOURCE,
   check: ofVersions(({ before, after }) =>
     before.app.targetSandboxVersion === 2 && after.app.targetSandboxVersion !== 2
-      ? [
-          fault('update-downgrade', 'android:targetSandboxVersion is no longer 2.', {
-            cure: 'edit-manifest',
-            advice: 'Set it to 2 again.',
-          }),
-        ]
+      ? [manifestFault('update-downgrade', 'android:targetSandboxVersion is no longer 2.', 'Set it to 2 again.')]
       : [],
   ),
 };
@@ -238,16 +232,11 @@ const sameSharedUser = ofVersions(({ before, after, trial: { level } }) => {
   const [from, to] = [before, after].map(({ declared }) => declared.sharedUserId ?? 'none');
   const advice = `Keep it as the installed app has it. ${UNINSTALL}`;
   if (from !== to)
-    return [
-      fault('update-shared-user', printable(`android:sharedUserId changes from ${from} to ${to}.`), {
-        cure: 'edit-manifest',
-        advice,
-      }),
-    ];
+    return [manifestFault('update-shared-user', `android:sharedUserId changes from ${from} to ${to}.`, advice)];
   const rejoins =
     before.declared.sharedUserId && isLeavingSharedUser(before, level) && !isLeavingSharedUser(after, level);
   const message = 'android:sharedUserMaxSdkVersion is raised or gone, but an app cannot rejoin its shared user ID.';
-  return rejoins ? [fault('update-shared-user', message, { cure: 'edit-manifest', advice })] : [];
+  return rejoins ? [manifestFault('update-shared-user', message, advice)] : [];
 });
 
 export const SAME_SHARED_USER: readonly Rule<Trial>[] = [

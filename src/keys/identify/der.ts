@@ -1,11 +1,12 @@
 import type { Asn1 } from '../../asn1/reader.js';
 import { contextTag, Tag } from '../../asn1/tags.js';
 import { unlessDamaged } from '../../base/parsed.js';
+import { CMS_OIDS } from '../../x509/cms/cms.js';
 import { asPkcs8 } from '../pair/private-key.js';
 import { type FileKind, KINDS } from './kinds.js';
 
 const PKCS7_ARC = '1.2.840.113549.1.7.';
-const SIGNED_DATA = `${PKCS7_ARC}2`;
+
 /** RFC 9579. */
 const PBMAC1 = '1.2.840.113549.1.5.14';
 const PFX_VERSION = 3n;
@@ -18,7 +19,7 @@ export function identifyDer(value: Asn1): FileKind | undefined {
   if (asPkcs8(value.encoded)) return KINDS.privateKey;
   const [first, second, third] = value.children();
   if (first?.tag === Tag.oid) {
-    if (first.oid() === SIGNED_DATA) return KINDS.signedData;
+    if (first.oid() === CMS_OIDS.signedData) return KINDS.signedData;
     return first.oid().startsWith(PKCS7_ARC) ? KINDS.otherPkcs7 : undefined;
   }
   if (first?.tag === Tag.integer) {

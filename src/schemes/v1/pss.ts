@@ -1,7 +1,7 @@
 import * as der from '../../asn1/der.js';
 import { type Asn1, parseAsn1 } from '../../asn1/reader.js';
 import { contextTag } from '../../asn1/tags.js';
-import { ifRead, tryParsing } from '../../base/parsed.js';
+import { unlessDamaged } from '../../base/parsed.js';
 import {
   type ClassicalAlgorithm,
   classical,
@@ -25,7 +25,7 @@ export function encodePss(hash: HashName): Uint8Array {
 
 /** The hash, if the parameters are the usual ones: MGF1 on the same hash, and a salt of its size. */
 function usualHashOf(parameters: Asn1): HashName | undefined {
-  const found = tryParsing(() => {
+  return unlessDamaged(() => {
     const fields = parameters.fields();
     const [digest, mask, salt] = [0, 1, 2].map((index) => fields.next(contextTag(index)).inner()) as [Asn1, Asn1, Asn1];
     fields.end();
@@ -35,7 +35,6 @@ function usualHashOf(parameters: Asn1): HashName | undefined {
     const isMgf1 = generator.next().oid() === MGF1 && generator.next().fields().next().oid() === oid;
     return hash && isMgf1 && salt.number() === HASHES[hash].size ? hash : undefined;
   });
-  return ifRead(found);
 }
 
 export function pssAlgorithmOf({
@@ -50,12 +49,12 @@ export function pssAlgorithmOf({
 /** A key that is marked for PSS alone (RFC 4055 1.2) is an RSA key under that algorithm, and under no other. */
 export function keyFor({ publicKey }: Certificate, algorithm: ClassicalAlgorithm): PublicKey {
   if (!algorithm.pss || publicKey.type !== 'other' || publicKey.oid !== RSA_PSS_OID) return publicKey;
-  const key = tryParsing(() => {
+  const key = unlessDamaged(() => {
     const info = parseAsn1(publicKey.spki).fields();
     const [, parameters] = info.next().children();
     if (parameters && usualHashOf(parameters) !== algorithm.hash) return publicKey;
     const numbers = parseAsn1(info.next().bits()).fields();
     return rsaPublicKey(numbers.next().unsigned(), numbers.next().unsigned());
   });
-  return ifRead(key) ?? publicKey;
+  return key ?? publicKey;
 }

@@ -9,7 +9,8 @@ import type { RunOptions } from '../../base/run-options.js';
 import type { ByteSource } from '../../bytes/source.js';
 import type { Platform } from '../../crypto/platform.js';
 import { readSigningBlock } from '../../schemes/signing-block/block.js';
-import { commentOf, encodeEndRecords } from '../../zip/directory/end-record.js';
+import { commentOf } from '../../zip/directory/end-record.js';
+import { endArchive } from '../stream.js';
 import { checkLibraryAlignment, layOutAligned } from './aligned-entries.js';
 import { refuseUnopenable } from './repairs.js';
 
@@ -53,10 +54,6 @@ export async function alignArchive(
     rules,
     () => 'keep',
   );
-  const directory = writer.directory();
-  const place = { count: writer.count, offset: writer.layout.size, size: directory.length };
-  writer.layout.add(directory);
-  writer.layout.add(encodeEndRecords(place, commentOf(archive.end)));
   if (block)
     findings.push(
       warning('signature-removed', 'The v2 and later signatures were removed.', {
@@ -64,5 +61,5 @@ export async function alignArchive(
         advice: 'Sign the result.',
       }),
     );
-  return { aligned: writer.layout.source(), findings };
+  return { aligned: endArchive(writer, commentOf(archive.end)).source(), findings };
 }

@@ -54,38 +54,18 @@ interface PreparedApk {
   findings: Finding[];
 }
 
-interface WrittenApk {
+interface SignedApk extends Signed {
   /** The finished file, readable for as long as the input is open. */
-  signed(): ByteSource;
-  idsig: Uint8Array | undefined;
-  findings: Finding[];
+  source(): ByteSource;
 }
 
-/** `source` gives the finished file, readable for as long as the input is open. */
 export async function signApk(
   platform: Platform,
   apk: OpenedPackage,
   request: SignRequest,
   open: OpenOutput,
-): Promise<Signed & { source(): ByteSource }> {
-  const prepared = await prepareApk(platform, apk, request);
-  const { signed, idsig, findings } = await writeApk(platform, prepared, await open());
-  const { v1, blocks } = prepared.plan;
-  const used = new Set(
-    [...(v1?.signers ?? []), ...blocks.flatMap(({ signers }) => signers)].map(({ signer }) => signer),
-  );
-  return {
-    kind: 'apk',
-    schemes: [
-      ...(v1 ? ['v1' as const] : []),
-      ...blocks.map(({ scheme }) => scheme).sort(),
-      ...(idsig ? ['v4' as const] : []),
-    ],
-    signers: request.signers.map(({ signer }) => signer).filter((signer) => used.has(signer)),
-    idsig,
-    findings,
-    source: signed,
-  };
+): Promise<SignedApk> {
+  return writeApk(platform, await prepareApk(platform, apk, request), await open());
 }
 
 async function prepareApk(platform: Platform, apk: OpenedPackage, request: SignRequest): Promise<PreparedApk> {
@@ -156,7 +136,7 @@ function refuseZip64(count: number, offset: number, size: number): void {
 }
 
 /** Streams the output once, hashing as it goes. */
-async function writeApk(platform: Platform, prepared: PreparedApk, sink: ByteSink): Promise<WrittenApk> {
+async function writeApk(platform: Platform, prepared: PreparedApk, sink: ByteSink): Promise<SignedApk> {
   const { archive, request, plan, writer } = prepared;
   const { layout } = writer;
   const kinds = digestKindsOf(plan.blocks);
@@ -208,10 +188,20 @@ async function writeApk(platform: Platform, prepared: PreparedApk, sink: ByteSin
     ...prepared.findings,
     ...(request.appendSignature ? await appendedWarnings(platform, signed(), request) : []),
   ];
+  const idsig = plan.v4 ? await writeIdsig(platform, signed(), plan, digests, request) : undefined;
+  const { v1, blocks } = plan;
+  const used = [...(v1?.signers ?? []), ...blocks.flatMap(({ signers }) => signers)].map(({ signer }) => signer);
   return {
-    signed,
-    idsig: plan.v4 ? await writeIdsig(platform, signed(), plan, digests, request) : undefined,
+    kind: 'apk',
+    schemes: [
+      ...(v1 ? ['v1' as const] : []),
+      ...blocks.map(({ scheme }) => scheme).sort(),
+      ...(idsig ? ['v4' as const] : []),
+    ],
+    signers: request.signers.map(({ signer }) => signer).filter((signer) => used.includes(signer)),
+    idsig,
     findings,
+    source: signed,
   };
 }
 

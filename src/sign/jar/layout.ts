@@ -9,11 +9,12 @@ import type { SignerEntries } from '../../schemes/v1/reader.js';
 import type { Archive } from '../../zip/archive.js';
 import { readEntry } from '../../zip/content/content.js';
 import { deflate } from '../../zip/content/deflate.js';
-import { commentOf, encodeEndRecords } from '../../zip/directory/end-record.js';
+import { commentOf } from '../../zip/directory/end-record.js';
 import { type Entry, isDeflated, isFolder } from '../../zip/entry.js';
 import { type Located, recordEnd } from '../../zip/headers/local-header.js';
 import { ArchiveWriter } from '../../zip/write/writer.js';
 import type { NewFile } from '../apk/write/v1.js';
+import { endArchive } from '../stream.js';
 
 /** 1980-01-01, where DOS time begins. */
 const EARLIEST = 0x00210000;
@@ -52,13 +53,9 @@ export async function layOutJar(
   }
   // An APK Signing Block would follow, and no longer holds. Nor does a whole-file signature.
   const last = located.at(-1);
-  const { layout } = writer;
+
   if (last) writer.copyUpTo(await recordEnd(archive, last));
-  const directory = writer.directory(true);
-  const place = { count: writer.count, offset: layout.size, size: directory.length };
-  layout.add(directory);
-  layout.add(encodeEndRecords(place, hasWholeFileFooter(archive) ? NO_BYTES : commentOf(archive.end)));
-  return layout;
+  return endArchive(writer, hasWholeFileFooter(archive) ? NO_BYTES : commentOf(archive.end), true);
 }
 
 function alignmentInApk(entry: Entry): number | undefined {

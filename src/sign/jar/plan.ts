@@ -3,7 +3,7 @@ import type { Bundle } from '../../android/bundle/bundle.js';
 import type { PackageKind } from '../../android/package-kind.js';
 import { weakKeyWarnings } from '../../android/rules/keys/keys.js';
 import { MOST_SIGNERS } from '../../android/rules/schemes.js';
-import type { V1Algorithm } from '../../android/rules/v1/algorithms.js';
+import { algorithmWith, type V1Algorithm } from '../../android/rules/v1/algorithms.js';
 import { certificateObjection } from '../../android/rules/v1/certificate.js';
 import { unsignable, usageError } from '../../base/errors.js';
 import { type Finding, warning } from '../../base/finding.js';
@@ -51,9 +51,9 @@ export function planJarSigners({ signers }: JarRequest): PlannedJarSigner[] {
     const objection = certificateObjection(signer.certificate);
     if (objection) throw unsignable(`Java refuses a signature by ${subjectOf(signer)}: its certificate ${objection}.`);
     const stem = stems[index] as string;
-    // Java reads both styles. These are the ones that Android has known longest.
-    const style = key === 'DSA' && hash !== 'SHA-1' ? 'combined' : 'key';
-    return { signer, stem, algorithm: { key, hash, style, pss }, files: signerFiles(stem, key) };
+    // Java reads both styles of OID, so Android's decides.
+
+    return { signer, stem, algorithm: { ...algorithmWith(key, hash), pss }, files: signerFiles(stem, key) };
   });
 }
 

@@ -17,13 +17,13 @@ import { writeSignatureBlock } from '../../schemes/v1/signature-block.js';
 import { toPem } from '../../x509/pem.js';
 import type { Archive } from '../../zip/archive.js';
 import { deflate } from '../../zip/content/deflate.js';
-import { encodeEndRecords } from '../../zip/directory/end-record.js';
 import { END_RECORD } from '../../zip/format.js';
 import { refuseHiddenEntries } from '../../zip/streaming/hidden-entries.js';
 import { ArchiveWriter } from '../../zip/write/writer.js';
 import { subjectOf } from '../apk/plan/succession.js';
 import { newestTime } from '../jar/layout.js';
 import type { OpenOutput, Signed } from '../signed.js';
+import { endArchive } from '../stream.js';
 
 /** A signer takes its message whole, and this is the most that Node signs at once. */
 const LARGEST = 2 ** 31 - 1;
@@ -47,16 +47,13 @@ export async function signOta(
     await deflate(platform, toUtf8(toPem('CERTIFICATE', signer.certificate.encoded))),
     newestTime(archive),
   );
-  const { layout } = writer;
-  const directory = writer.directory();
-  const end = encodeEndRecords({ count: writer.count, offset: layout.size, size: directory.length }, NO_BYTES);
-  layout.add(directory);
-  layout.add(end.subarray(0, SIGNED_OF_END_RECORD - END_RECORD.size));
-  if (layout.size > LARGEST)
+  const layout = endArchive(writer, NO_BYTES);
+  const signedLength = layout.size - END_RECORD.size + SIGNED_OF_END_RECORD;
+  if (signedLength > LARGEST)
     throw unsignable('It has 2 GiB or more, and apkseal signs an OTA package in memory. Use signapk.');
 
   const sink = await open();
-  const signed = await readRange(layout.source(), 0, layout.size);
+  const signed = await readRange(layout.source(), 0, signedLength);
   // Recovery takes the first certificate to be the signer's.
   const signature = await writeSignatureBlock(
     { ...signer, chain: [signer.certificate] },

@@ -1,13 +1,13 @@
 // The rules on entries: that code is there, and that what Android uses in place is stored and aligned.
+
 import { type Details, type Finding, fault } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import { RESOURCE_TABLE } from '../../entries.js';
 import { WORD_ALIGNMENT } from '../alignment.js';
 import { Since } from '../since.js';
-import { MOST_OF_A_RULE, ofEachApk, type PlacedEntry, type Rule } from './rule.js';
+import { INVALID_APK, MOST_OF_A_RULE, ofEachApk, type PlacedEntry, type Rule } from './rule.js';
 
 export const MAIN_CODE = 'classes.dex';
-const INVALID_APK = 'INSTALL_FAILED_INVALID_APK';
 
 /** `reason` follows "an app that". */
 export function placementFaults(entries: readonly PlacedEntry[], boundary: number, reason: string): Finding[] {

@@ -1,7 +1,8 @@
 // <key-sets> lets an app name the keys of its updates. `ParsingPackageUtils.parseKeySets`
+
 import { cachedWeakly } from '../../../base/cached.js';
 import { NameMap, NameSet } from '../../../base/name-maps/name-map.js';
-import { ifRead, tryParsing } from '../../../base/parsed.js';
+import { unlessDamaged } from '../../../base/parsed.js';
 import { fromBase64 } from '../../../bytes/encodings.js';
 import { parsePublicKey } from '../../../x509/public-key.js';
 import { Attr } from '../../resources/attribute-ids.js';
@@ -73,7 +74,7 @@ function keyOf(base64: string): Uint8Array | undefined {
   const key = fromBase64(base64);
   // The manifest's reader cuts very long strings, so only the start of such a key is known.
   if (base64.length >= LONGEST_WHOLE) return key ?? fromBase64(base64.slice(0, LONGEST_WHOLE));
-  const type = key && ifRead(tryParsing(() => parsePublicKey(key)))?.type;
+  const type = key && unlessDamaged(() => parsePublicKey(key))?.type;
   return type === 'RSA' || type === 'EC' || type === 'DSA' ? key : undefined;
 }
 

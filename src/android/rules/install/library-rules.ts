@@ -7,7 +7,7 @@ import { listed, printable } from '../../../base/printable.js';
 import { SMALLEST_PAGE } from '../alignment.js';
 import { Since } from '../since.js';
 import { placementFaults, unreadable } from './entry-rules.js';
-import { type Apk, type Attempt, ofEachApk, type PlacedEntry, type Rule } from './rule.js';
+import { type Apk, type Attempt, INVALID_APK, ofEachApk, type PlacedEntry, type Rule } from './rule.js';
 
 export const ABIS = ['arm64-v8a', 'armeabi-v7a', 'armeabi', 'x86_64', 'x86', 'riscv64', 'mips64', 'mips'];
 
@@ -82,7 +82,7 @@ export const MATCHING_ABI: Rule<OnDevice> = {
 export const MAPPED_LIBRARIES: Rule<OnDevice> = {
   name: 'mapped-libraries',
   since: 23,
-  error: 'INSTALL_FAILED_INVALID_APK',
+  error: INVALID_APK,
   source: 'NativeLibraryHelper.cpp',
   check(attempt) {
     if (attempt.base?.declared.extractsLibraries !== false) return [];
@@ -144,7 +144,7 @@ export const LOADABLE_LIBRARIES: Rule<OnDevice> = {
 export const READABLE_LIBRARIES: Rule = {
   name: 'readable-libraries',
   since: 35,
-  error: 'INSTALL_FAILED_INVALID_APK',
+  error: INVALID_APK,
   source: 'NativeLibraryHelper.cpp',
   check: ofEachApk(({ entries }) =>
     entries.filter(({ name, contradiction }) => contradiction && name.startsWith('lib/')).flatMap(unreadable),

@@ -1,20 +1,18 @@
 // The rules that a manifest decides by itself.
-import { type Finding, fault, warning } from '../../../base/finding.js';
+
+import { type Finding, warning } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
+import { isBase } from '../../split-set/catalog.js';
 import { fileNameObjection, NAME_LIMIT, nameObjection, OWN_CODE_NAMES } from './attributes.js';
 import { MALFORMED, OLDER_SDK } from './manifest/objection.js';
 import type { Flaw, Stage } from './manifest/walk.js';
-import { type Apk, type Attempt, MOST_OF_A_RULE, ofBase, ofEachApk, type Rule } from './rule.js';
+import { type Apk, type Attempt, MOST_OF_A_RULE, manifestFault, ofBase, ofEachApk, type Rule } from './rule.js';
 
 const PARSER = 'PackageParser, ParsingPackageUtils';
 
-function refused(message: string, advice: string): Finding {
-  return fault('manifest-refused', printable(message), { cure: 'edit-manifest', advice });
-}
-
 function findingOf({ message, isDoubt, code = 'manifest-refused', error = MALFORMED, advice }: Flaw): Finding {
   if (isDoubt) return notJudged(message);
-  return { ...fault(code, printable(message), { cure: 'edit-manifest', advice }), androidError: error };
+  return { ...manifestFault(code, message, advice), androidError: error };
 }
 
 function notJudged(message: string): Finding {
@@ -37,8 +35,6 @@ function tableRule(name: string, stages: readonly Stage[], applies: (apk: Apk) =
   return { name, since: 1, error: MALFORMED, source: `${PARSER}, ApkLiteParseUtils`, check };
 }
 
-const isBase = ({ app }: Apk): boolean => app.split === null;
-
 export const FIRST_LOOK = tableRule('manifest-at-first-look', ['session'], () => true);
 export const BASE_BEFORE_SDK = tableRule('manifest-before-sdk', ['before-sdk'], isBase);
 export const BASE_AFTER_SDK = tableRule('manifest', ['after-sdk'], isBase);
@@ -57,9 +53,7 @@ function nameFaults(what: string, name: string | null | undefined, level?: numbe
     ? `has more than ${NAME_LIMIT.most} characters`
     : (nameObjection(name, isLikePackage) ?? asFile);
   const advice = `Change it in the build, to a name like ${isLikePackage ? 'com.example.my_app' : 'my_feature'}.`;
-  return objection
-    ? [fault('bad-name', printable(`The ${what} "${name}" ${objection}.`), { cure: 'edit-manifest', advice })]
-    : [];
+  return objection ? [manifestFault('bad-name', `The ${what} "${name}" ${objection}.`, advice)] : [];
 }
 
 export const HAS_PACKAGE_NAME: Rule = {
@@ -69,12 +63,7 @@ export const HAS_PACKAGE_NAME: Rule = {
   source: 'ApkLiteParseUtils',
   check: ofEachApk(({ app }) =>
     app.packageName === null
-      ? [
-          fault('bad-name', '<manifest> has no package attribute.', {
-            cure: 'edit-manifest',
-            advice: 'Set the applicationId.',
-          }),
-        ]
+      ? [manifestFault('bad-name', '<manifest> has no package attribute.', 'Set the applicationId.')]
       : [],
   ),
 };
@@ -95,16 +84,10 @@ function sdkFaults({ declared }: Apk, { level }: Attempt): Finding[] {
     const preview = [min, target].find((stated) => typeof stated === 'string' && stated !== OWN_CODE_NAMES[level]);
     if (preview !== undefined) {
       const message = `<uses-sdk> names the preview ${printable(String(preview))}, so only that preview installs it.`;
-      return fault('needs-newer-android', message, {
-        cure: 'edit-manifest',
-        advice: 'Build it against a released SDK.',
-      });
+      return manifestFault('needs-newer-android', message, 'Build it against a released SDK.');
     }
     if (typeof min !== 'number' || min <= level) return [];
-    return fault('needs-newer-android', `It needs API ${min}.`, {
-      cure: 'edit-manifest',
-      advice: 'Lower its minSdkVersion.',
-    });
+    return manifestFault('needs-newer-android', `It needs API ${min}.`, 'Lower its minSdkVersion.');
   });
 }
 
@@ -134,12 +117,7 @@ export const DEPRECATED_TARGET: Rule = {
   check: ofBase(({ declared }, { level, target }) => {
     if (declared.isTestOnly || target === undefined || target >= (level >= 35 ? 24 : 23)) return [];
     const advice = 'Raise its targetSdkVersion to 24 or more, or use "adb install --bypass-low-target-sdk-block".';
-    return [
-      fault('target-too-old', `It targets API ${target}, which is too old to be installed.`, {
-        cure: 'edit-manifest',
-        advice,
-      }),
-    ];
+    return [manifestFault('target-too-old', `It targets API ${target}, which is too old to be installed.`, advice)];
   }),
 };
 
@@ -151,7 +129,7 @@ export const TEST_ONLY: Rule = {
   check: ofBase(({ declared }) => {
     const advice = 'Use "adb install -t", or build it with Gradle\'s assemble task: Android Studio\'s Run sets this.';
     return declared.isTestOnly
-      ? [fault('test-only', '<application> has android:testOnly="true".', { cure: 'edit-manifest', advice })]
+      ? [manifestFault('test-only', '<application> has android:testOnly="true".', advice)]
       : [];
   }),
 };
@@ -164,8 +142,12 @@ export const STATIC_LIBRARY: Rule = {
   check: ofBase(({ declared: { isStaticLibrary, firstComponent } }, { target = 26 }) => {
     if (!isStaticLibrary) return [];
     return [
-      ...(target < 26 ? [refused(`A <static-library> targets API ${target}.`, 'Target API 26 or later.')] : []),
-      ...(firstComponent ? [refused(`A <static-library> declares <${firstComponent}>.`, 'Move it to an app.')] : []),
+      ...(target < 26
+        ? [manifestFault('manifest-refused', `A <static-library> targets API ${target}.`, 'Target API 26 or later.')]
+        : []),
+      ...(firstComponent
+        ? [manifestFault('manifest-refused', `A <static-library> declares <${firstComponent}>.`, 'Move it to an app.')]
+        : []),
     ];
   }),
 };

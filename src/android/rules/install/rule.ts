@@ -2,10 +2,12 @@
 // facts, and the files named *-rules.ts hold the rules on them. src/install/rules/order.ts puts those in the order of a
 // device.
 
-import { type Finding, isError } from '../../../base/finding.js';
+import { type Finding, fault, isError } from '../../../base/finding.js';
+import type { FindingCode } from '../../../base/finding-codes.js';
 import { printable } from '../../../base/printable.js';
 import { faultsWithLevels, type LevelRange, runsOf } from '../../api-levels.js';
 import type { AppInfo } from '../../manifest.js';
+import { findingOf } from '../../split-set/in-step.js';
 import type { Declarations } from './declarations.js';
 
 /** An entry that the installer looks at: the resource table, code or a native library. */
@@ -82,8 +84,8 @@ export function withoutErrorName({ message, androidError }: Finding): string {
 /** More than a real app has, so that one run shows all that is to be mended. */
 export const MOST_OF_A_RULE = 200;
 
-export function inFile({ isSet }: { isSet: boolean }, { file }: { file: string }, finding: Finding): Finding {
-  return isSet ? { ...finding, message: `${printable(file)}: ${finding.message}`, entry: file } : finding;
+export function inFile({ isSet }: { isSet: boolean }, apk: { file: string }, finding: Finding): Finding {
+  return isSet ? findingOf(apk, finding) : finding;
 }
 
 /** A check of one APK, as one of each. */
@@ -115,3 +117,10 @@ export function findingsAlone(
   });
   return faultsWithLevels(outlooks);
 }
+
+/** What only a change to the manifest mends. Its message may hold text from there. */
+export function manifestFault(code: FindingCode, message: string, advice?: string): Finding {
+  return fault(code, printable(message), { cure: 'edit-manifest', advice });
+}
+
+export const INVALID_APK = 'INSTALL_FAILED_INVALID_APK';

@@ -7,12 +7,11 @@ import { listed, printable } from '../../../base/printable.js';
 import type { AppInfo } from '../../manifest.js';
 import { manifestFaults, repeatFaults } from '../../split-set/in-step.js';
 import { Since } from '../since.js';
-import { type Apk, inFile, type Rule } from './rule.js';
+import { type Apk, INVALID_APK, inFile, manifestFault, type Rule } from './rule.js';
 
 const LONG_VERSION_CODES_SINCE = 28;
 const SPLIT_TYPES_SINCE = 33;
 
-const INVALID_APK = 'INSTALL_FAILED_INVALID_APK';
 const SESSION = 'PackageInstallerSession';
 
 export const KNOWS_SPLITS: Rule = {
@@ -111,21 +110,11 @@ function dependencyFaults(apk: Apk, splits: NameMap<string, Apk>): Finding[] {
       fault('missing-split', says('which is missing'), { cure: 'give-splits', advice: 'Install that split with it.' }),
     ];
   if (!isFeatureSplit && !parent.declared.isFeatureSplit)
-    return [
-      fault('bad-split-set', says('which is no feature split'), {
-        cure: 'edit-manifest',
-        advice: 'Mend its configForSplit.',
-      }),
-    ];
+    return [manifestFault('bad-split-set', says('which is no feature split'), 'Mend its configForSplit.')];
   let next: Apk | undefined = parent;
   for (let steps = 0; next?.declared.isFeatureSplit && steps < splits.size; steps++) {
     if (next === apk)
-      return [
-        fault('bad-split-set', says('and so on itself'), {
-          cure: 'edit-manifest',
-          advice: 'Remove one <uses-split> of the cycle.',
-        }),
-      ];
+      return [manifestFault('bad-split-set', says('and so on itself'), 'Remove one <uses-split> of the cycle.')];
     next = splits.get(next.declared.usesSplit ?? '');
   }
   return [];

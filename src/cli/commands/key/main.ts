@@ -1,22 +1,11 @@
 import type { Program } from '../../process/command.js';
 import { dispatcher } from '../../process/dispatch.js';
+import { entry } from '../subcommand.js';
 
 export const run: Program = dispatcher('apkseal key', [
-  { name: 'new', summary: 'Make a key and its certificate', load: () => import('./new.js') },
-  { name: 'list', summary: 'Show what a keystore or certificate file holds', load: () => import('./list.js') },
-  {
-    name: 'convert',
-    summary: 'Save a key in another form, or export its certificate',
-    load: () => import('./convert.js'),
-  },
-  {
-    name: 'self-sign',
-    summary: 'Make the certificate for a key in a KMS or a token',
-    load: () => import('./self-sign.js'),
-  },
-  {
-    name: 'rotate',
-    summary: 'Make, extend, show and edit the lineage of a rotated key',
-    load: () => import('./rotate.js'),
-  },
+  entry('new', 'Make a key and its certificate', () => import('./new.js')),
+  entry('list', 'Show what a keystore or certificate file holds', () => import('./list.js')),
+  entry('convert', 'Save a key in another form, or export its certificate', () => import('./convert.js')),
+  entry('self-sign', 'Make the certificate for a key in a KMS or a token', () => import('./self-sign.js')),
+  entry('rotate', 'Make, extend, show and edit the lineage of a rotated key', () => import('./rotate.js')),
 ]);

@@ -8,9 +8,9 @@ import { listed, printable } from '../../../base/printable.js';
 import type { KeyType } from '../../../crypto/algorithms.js';
 import { defaultTypeAt, isKeystoreFormat } from '../../../keys/convert/destination.js';
 import { quoteNameValue } from '../../../x509/name-text.js';
+import { KEYSTORE_PASSWORD } from '../../options/keys/key.js';
 import { DESTINATION_OPTIONS, destinationOf, reportSaved, withPasswords } from '../../options/keys/key-destination.js';
 import type { Arguments } from '../../options/parse.js';
-import { PASSWORD_FORMS } from '../../options/secrets/passwords.js';
 import { PasswordTries } from '../../options/secrets/tries.js';
 import { warnOfUnused } from '../../options/unused.js';
 import { certificateLines } from '../../print/certificate.js';
@@ -39,11 +39,7 @@ export const run: Program = program({
       value: 'ALIAS',
       help: "By default the file's name up to its first dot",
     },
-    {
-      name: '--ks-pass',
-      value: 'SECRET',
-      help: `The keystore's password: ${PASSWORD_FORMS}. By default it is asked for`,
-    },
+    KEYSTORE_PASSWORD,
     {
       name: '--key-pass',
       value: 'SECRET',

@@ -3,13 +3,12 @@ import { detailsOf } from '../../../api/keys/list.js';
 import { usageError } from '../../../base/errors.js';
 import type { SelfSignOptions } from '../../../keys/pair/self-sign.js';
 import { refuseOptionFile } from '../../options/files/targets.js';
-import { oneOf, SIGNATURE_HASH_OPTION, signatureHashOf } from '../../options/keys/key.js';
+import { SIGNATURE_HASH_OPTION, signatureHashOf } from '../../options/keys/key.js';
 import { reportSaved } from '../../options/keys/key-destination.js';
-import { SIGNER_OPTIONS } from '../../options/keys/signer.js';
-import { tokenFromArguments } from '../../options/keys/token.js';
+import { keyInProgram, keyInToken, SIGNER_OPTIONS } from '../../options/keys/signer.js';
 import type { Arguments } from '../../options/parse.js';
 import { PASSWORD_FORMS } from '../../options/secrets/passwords.js';
-import { refuseUnused } from '../../options/unused.js';
+import { oneOf, refuseUnused } from '../../options/unused.js';
 import { certificateLines } from '../../print/certificate.js';
 import { printError } from '../../print/output.js';
 import { type Program, program } from '../../process/command.js';
@@ -66,13 +65,8 @@ async function holderOf(args: Arguments): Promise<SelfSignOptions['holder']> {
   if (!holder) throw usageError('Say what holds the private key, with --signer-program or --pkcs11-module.');
   if (holder === '--pkcs11-module') {
     refuseUnused(args, ['--signer-arg', '--signer-input'], `does not go with ${holder}`);
-    const token = await tokenFromArguments(args, 'the certificate');
-    return { ...token, alias: args.text('--ks-key-alias'), id: args.text('--pkcs11-id') };
+    return keyInToken(args, 'the certificate');
   }
   refuseUnused(args, ['--pkcs11-token', '--pkcs11-id', '--ks-key-alias', '--ks-pass'], `does not go with ${holder}`);
-  return {
-    program: args.text(holder) as string,
-    args: args.all('--signer-arg'),
-    input: args.choice('--signer-input', ['data', 'digest'] as const),
-  };
+  return keyInProgram(args);
 }

@@ -1,13 +1,13 @@
 // Java's jar, as far as creating an archive goes. line.ts reads its two styles of line, and files.ts finds the entries.
+
 import { createJar } from '../../../api/drop-ins/jar.js';
 import { usageError } from '../../../base/errors.js';
 import { print } from '../../print/output.js';
-import { type Program, program, reportError } from '../../process/command.js';
+import { type Program, program } from '../../process/command.js';
+import { reportPlainFailure } from '../exit-codes.js';
 import { splitJvmOptions } from '../jvm-options.js';
 import { filesOf } from './files.js';
 import { JAR_OPTIONS, ONLY_CREATES, withOptionsApart } from './line.js';
-
-const FAILED = 1;
 
 const command = program({
   usage: ['jar c[v0M]f ARCHIVE [-C DIR] FILE...', 'jar --create --file ARCHIVE [options] [-C DIR] FILE...'],
@@ -34,8 +34,4 @@ const command = program({
 
 const jar: Program = async (all) => command(withOptionsApart(splitJvmOptions(all).words));
 
-export const run: Program = (words) =>
-  jar(words).catch((error) => {
-    reportError(error);
-    return FAILED;
-  });
+export const run: Program = (words) => jar(words).catch(reportPlainFailure);

@@ -62,7 +62,7 @@ async function certificatesInToken(token: TokenSource): Promise<KnownCertificate
 
 export async function knownCertificates(args: Arguments): Promise<KnownCertificates> {
   const token = tokenOfLine(args);
-  if (token) return certificatesInToken(await withPin(args, token));
+  if (token) return certificatesInToken(withPin(args, token));
   if (!args.has('-keystore') && !existsSync(DEFAULT_KEYSTORE)) return knownFrom([]);
   return certificatesIn(keystoreOf(args), givenPassword(args, '-storepass')).catch((error) => {
     // Verifying never asks: as in jarsigner, a keystore that stays locked shows no certificates.
@@ -79,7 +79,7 @@ export async function openSigner(
   refuseOptionFile(args, output);
   const [token, certificate] = [tokenOfLine(args), args.text('-certchain')];
   if (token) {
-    const signer = await tokenSigner({ ...(await withPin(args, token)), alias, certificate });
+    const signer = await tokenSigner({ ...withPin(args, token), alias, certificate });
     // Signing has logged in, and the PIN is not sent again.
     return { signer, ...(await certificatesInToken(token)) };
   }

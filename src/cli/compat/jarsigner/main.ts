@@ -2,7 +2,8 @@ import { usageError } from '../../../base/errors.js';
 import type { JavaPolicy } from '../../../schemes/v1/java-policy.js';
 import type { Arguments } from '../../options/parse.js';
 import { refuseUnused, warnOfUnused } from '../../options/unused.js';
-import { type Program, program, reportError } from '../../process/command.js';
+import { type Program, program } from '../../process/command.js';
+import { reportPlainFailure } from '../exit-codes.js';
 import { withJavaWords } from '../java-errors.js';
 import { readJavaPolicy } from '../java-security.js';
 import { splitJvmOptions } from '../jvm-options.js';
@@ -10,7 +11,6 @@ import { JARSIGNER_OPTIONS } from './options.js';
 import { signCommand } from './sign.js';
 import { verifyCommand } from './verify.js';
 
-const FAILED = 1;
 const OTHER_FORMS = ['-internalsf', '-sectionsonly'];
 const FOR_SIGNING = ['-signedjar', '-sigfile', '-digestalg', '-sigalg', '-certchain', ...OTHER_FORMS];
 const FOR_TIMESTAMPS = ['-tsa', '-tsacert', '-tsapolicyid', '-tsadigestalg'];
@@ -42,8 +42,4 @@ async function jarsigner(all: readonly string[]): Promise<number> {
   })(words.length === 0 ? ['--help'] : words);
 }
 
-export const run: Program = (words) =>
-  jarsigner(words).catch((error) => {
-    reportError(withJavaWords(error));
-    return FAILED;
-  });
+export const run: Program = (words) => jarsigner(words).catch((error) => reportPlainFailure(withJavaWords(error)));

@@ -7,12 +7,11 @@ import { sameCertificate } from '../../../x509/certificate.js';
 import type { Arguments } from '../../options/parse.js';
 import { findingLines } from '../../print/findings.js';
 import { print, printError } from '../../print/output.js';
+import { FAILED } from '../exit-codes.js';
 import { Bit, type Concern, certificateConcerns, conclude } from './concerns.js';
 import { type KnownCertificates, knownCertificates } from './keystore.js';
 import { type ListedSigner, printListing } from './listing.js';
 import { authorityConcerns } from './timestamp.js';
-
-const FAILED = 1;
 
 export async function verifyCommand(
   args: Arguments,

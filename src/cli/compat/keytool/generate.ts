@@ -6,8 +6,8 @@ import { CURVES, type HashName, type KeyType, SIGNATURE_OIDS } from '../../../cr
 import { hashForStrength } from '../../../keys/keytool/certify.js';
 import { DEFAULT_SIZES } from '../../../keys/pair/generate.js';
 import { parseExtensionText } from '../../../x509/extensions/text.js';
-import { oneOf } from '../../options/keys/key.js';
 import type { Arguments } from '../../options/parse.js';
+import { oneOf } from '../../options/unused.js';
 import { printError } from '../../print/output.js';
 import { givenPassword } from '../java-passwords.js';
 import { askName, newPassword } from './dialog.js';

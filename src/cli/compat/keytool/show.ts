@@ -6,9 +6,9 @@ import { fromBase64, toUtf8 } from '../../../bytes/encodings.js';
 import { storedAlias } from '../../../keys/stores/keystore.js';
 import type { CertificateDetails } from '../../../x509/details.js';
 import { DEBUG_KEY } from '../../options/keys/debug-keystore.js';
-import { oneOf } from '../../options/keys/key.js';
 import type { Arguments } from '../../options/parse.js';
 import { askLine } from '../../options/secrets/prompt.js';
+import { oneOf } from '../../options/unused.js';
 import { findingLines } from '../../print/findings.js';
 import { printError, printRaw } from '../../print/output.js';
 import { tokenOfLine, withPin } from '../providers.js';
@@ -39,7 +39,7 @@ interface Listing {
 async function listStore(args: Arguments, alias: string | undefined): Promise<Listing> {
   const token = tokenOfLine(args);
   if (token) {
-    const { entries } = await listKeys(await withPin(args, token), { alias });
+    const { entries } = await listKeys(withPin(args, token), { alias });
     // To Java, an entry of a token is a key with its certificate.
     const isWhole = ({ kind, certificates }: KeyListEntry): boolean => kind === 'key' && certificates.length > 0;
     return {

@@ -1,7 +1,6 @@
 import { basename, join } from 'node:path';
 import { usageError } from '../../../base/errors.js';
-import { printable } from '../../../base/printable.js';
-import { withoutSecrets } from '../../../base/secrets.js';
+import { shownWord } from '../../../base/secrets.js';
 import { isFolder } from '../../../platform/node/folder.js';
 import { fileIdOf } from '../../../platform/node/input-file.js';
 import { expandFolder } from './folders.js';
@@ -11,8 +10,6 @@ export interface Target {
   output: string;
 }
 
-const shown = (path: string): string => printable(withoutSecrets(path));
-
 /**
  * Each result goes into `folder` under its input's name. All are checked before the first is written: none may land on
  * another result, on an input, or on one of `alsoRead`, whatever links lead there.
@@ -20,7 +17,7 @@ const shown = (path: string): string => printable(withoutSecrets(path));
 export function targetsInFolder(operands: readonly string[], folder: string, alsoRead: readonly string[]): Target[] {
   const inputs = operands.flatMap((operand) => [...expandFolder(operand)]);
   const empty = inputs.find(isFolder);
-  if (empty !== undefined) throw usageError(`No package could be found in the folder ${shown(empty)}.`);
+  if (empty !== undefined) throw usageError(`No package could be found in the folder ${shownWord(empty)}.`);
   const read = new Map([...alsoRead, ...inputs].map((path) => [fileIdOf(path), path]));
   const taken = new Map<string, string>();
   return inputs.map((input) => {
@@ -30,13 +27,15 @@ export function targetsInFolder(operands: readonly string[], folder: string, als
       const victim = id && read.get(id);
       if (victim)
         throw usageError(
-          `The result for ${shown(input)} would replace the input ${shown(victim)}. Name another folder, or use --in-place.`,
+          `The result for ${shownWord(input)} would replace the input ${shownWord(victim)}. Name another folder, or use --in-place.`,
         );
       // The disks of macOS and Windows do not tell names apart by case.
       for (const place of [path.normalize('NFC').toLowerCase(), ...(id ? [id] : [])]) {
         const rival = taken.get(place);
         if (rival !== undefined)
-          throw usageError(`The results for ${shown(rival)} and ${shown(input)} would both be ${shown(path)}.`);
+          throw usageError(
+            `The results for ${shownWord(rival)} and ${shownWord(input)} would both be ${shownWord(path)}.`,
+          );
         taken.set(place, input);
       }
     }

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { format, normalize, parse, resolve } from 'node:path';
 import { kindOfInput } from '../../../api/packages/sign.js';
 import { ApksealError, usageError } from '../../../base/errors.js';
-import { printable } from '../../../base/printable.js';
-import { withoutSecrets } from '../../../base/secrets.js';
+import { shownWord } from '../../../base/secrets.js';
 import { makeFolder } from '../../../platform/node/folder.js';
 import { fileIdOf, sameFile } from '../../../platform/node/input-file.js';
 import { Exit, reportFailure } from '../../process/command.js';
 import type { Arguments, Option } from '../parse.js';
+import { oneOf } from '../unused.js';
 import { type Target, targetsInFolder } from './out-dir.js';
 
 export function targetOptions(suffix: string): Option[] {
@@ -40,8 +40,7 @@ export function inputsOf(args: Arguments): string[] {
 export function targetsOf(args: Arguments, suffix: string): Target[] {
   const inputs = inputsOf(args);
   const out = args.text('--out');
-  const [first, second] = ['--out', '--out-dir', '--in-place'].filter((name) => args.has(name));
-  if (second) throw usageError(`${first} and ${second} exclude each other.`);
+  oneOf(args, ['--out', '--out-dir', '--in-place']);
   if (out !== undefined && inputs.length > 1)
     throw usageError(`--out names one file, but ${inputs.length} inputs were given. --out-dir takes several.`);
   refuseMistakenInputs(inputs);
@@ -71,12 +70,10 @@ const placeOf = (path: string): string => fileIdOf(path) ?? resolve(path);
 function refuseMistakenInputs(inputs: readonly string[]): void {
   const key = inputs.find((input) => /\.(jks|keystore|p12|pfx|pk8|pem)$/i.test(input));
   if (key)
-    throw usageError(
-      `${printable(withoutSecrets(key))} is named like a key, not a package. To sign with it, use --ks or --key.`,
-    );
+    throw usageError(`${shownWord(key)} is named like a key, not a package. To sign with it, use --ks or --key.`);
   const [, second, third] = inputs;
   if (second !== undefined && third === undefined && !existsSync(second))
-    throw usageError(`${printable(withoutSecrets(second))} does not exist. To name the result, use --out.`);
+    throw usageError(`${shownWord(second)} does not exist. To name the result, use --out.`);
 }
 
 /** A word that is no package may be a key that lost its option, and the others must not get the debug key for that. */

@@ -1,24 +1,27 @@
-import { usageError } from '../../../base/errors.js';
+import { existsSync } from 'node:fs';
+import { badKeyFile } from '../../../base/errors.js';
+import { printable } from '../../../base/printable.js';
 import { toUtf8 } from '../../../bytes/encodings.js';
 import type { KeySource } from '../../../keys/files/source.js';
 import type { LoadSignerOptions } from '../../../keys/load.js';
 import type { SignatureHash } from '../../../keys/signer.js';
 import type { Arguments, Option } from '../parse.js';
-
-import { contentOfVariable } from '../secrets/key-variable.js';
-import { PASSWORD_FORMS } from '../secrets/passwords.js';
+import { fromVariable, PASSWORD_FORMS } from '../secrets/passwords.js';
 import { PasswordTries, type Wanted } from '../secrets/tries.js';
+import { oneOf } from '../unused.js';
+
+export const KEYSTORE_PASSWORD: Option = {
+  name: '--ks-pass',
+  value: 'SECRET',
+  help: `The keystore's password: ${PASSWORD_FORMS}. By default it is asked for`,
+};
 
 /** The options that find and open a keystore. */
 export const KEYSTORE_OPTIONS: readonly Option[] = [
   { section: 'Key', name: '--ks', value: 'FILE', help: 'A keystore: PKCS#12, JKS, JCEKS or BKS, also as base64' },
   { name: '--ks-env', value: 'NAME', help: 'The keystore, as base64 in this environment variable' },
   { name: '--ks-key-alias', aliases: ['--alias'], value: 'ALIAS', help: 'Which key, where there are several' },
-  {
-    name: '--ks-pass',
-    value: 'SECRET',
-    help: `The keystore's password: ${PASSWORD_FORMS}. By default it is asked for`,
-  },
+  KEYSTORE_PASSWORD,
   {
     name: '--pass-encoding',
     value: 'CHARSET',
@@ -53,13 +56,6 @@ export function signatureHashOf(args: Arguments): SignatureHash | undefined {
 }
 
 export const KEY_HOLDERS = ['--ks', '--ks-env', '--key-properties', '--key', '--key-env'];
-
-/** The one of `options` that was given, if any. */
-export function oneOf(args: Arguments, options: readonly string[]): string | undefined {
-  const [first, second] = options.filter((name) => args.has(name));
-  if (second) throw usageError(`${first} and ${second} exclude each other.`);
-  return first;
-}
 
 /** The file that `option` names, or the variable that its -env twin names. */
 export function sourceOption(args: Arguments, option: string): KeySource | undefined {
@@ -100,4 +96,16 @@ export async function withKeyOptions<T>(
   return tries.repeat(attempt).catch((error) => {
     throw properties ? properties.explain(error) : error;
   });
+}
+
+/** Base64 has no dot, and PEM does not end in an extension. */
+const KEY_FILE_NAME = /^[^\n]*\.(jks|keystore|jceks|bks|p12|pfx|pk8|key|pem|crt|cer|der)["']?$/i;
+
+/** The value for the -env twin of `option`. It is never shown, since a slip may have put any secret there. */
+function contentOfVariable(name: string, option: string): string {
+  const value = fromVariable(name);
+  if (!KEY_FILE_NAME.test(value.trim()) && !existsSync(value.trim())) return value;
+  throw badKeyFile(
+    `The variable ${printable(name)} holds a path, but ${option}-env takes a file's content, as base64.\nGive the path with ${option}.`,
+  );
 }

@@ -1,10 +1,12 @@
 import { programSigner, tokenSigner } from '../../../api/keys/holders.js';
 import { loadSigner } from '../../../api/keys/signers.js';
 import { usageError } from '../../../base/errors.js';
+import type { ProgramSignerOptions, TokenSignerOptions } from '../../../keys/holders.js';
 import type { Signer } from '../../../keys/signer.js';
 import { type Arguments, type Option, refusing } from '../parse.js';
+import { oneOf } from '../unused.js';
 import { DEBUG_KEY, ensureDebugKeystore } from './debug-keystore.js';
-import { KEY_HOLDERS, KEY_OPTIONS, oneOf, sourceOption, withKeyOptions } from './key.js';
+import { KEY_HOLDERS, KEY_OPTIONS, sourceOption, withKeyOptions } from './key.js';
 import { TOKEN_OPTIONS, tokenFromArguments } from './token.js';
 
 /** The options that say where one signer's key is. */
@@ -63,11 +65,8 @@ export async function signerFromArguments(args: Arguments, label: string): Promi
   const fitting = [holder, '--cert', '--cert-env', ...(HOLDERS[holder] ?? [])];
   const stray = SIGNER_OPTIONS.find(({ name }) => args.has(name) && !fitting.includes(name));
   if (stray) throw usageError(`${stray.name} does not go with ${holder}.`);
-  if (holder === '--pkcs11-module') {
-    const token = await tokenFromArguments(args, label);
-    const [alias, id] = [args.text('--ks-key-alias'), args.text('--pkcs11-id')];
-    return tokenSigner({ ...token, alias, id, certificate: sourceOption(args, '--cert') });
-  }
+  if (holder === '--pkcs11-module')
+    return tokenSigner({ ...(await keyInToken(args, label)), certificate: sourceOption(args, '--cert') });
   if (holder === '--signer-program') return signerInProgram(args);
   if (args.text('--ks') === 'NONE') throw usageError("--ks NONE is Java's way to a token. Use --pkcs11-module.");
   args.choice('--ks-type', ['PKCS12', 'JKS', 'JCEKS', 'BKS', 'BKS-V1']);
@@ -77,12 +76,20 @@ export async function signerFromArguments(args: Arguments, label: string): Promi
 async function signerInProgram(args: Arguments): Promise<Signer> {
   const certificate = sourceOption(args, '--cert');
   if (certificate === undefined) throw usageError("--signer-program needs the key's certificate: pass --cert.");
-  return programSigner({
-    program: args.text('--signer-program') as string,
-    args: args.all('--signer-arg'),
-    input: args.choice('--signer-input', ['data', 'digest'] as const),
-    certificate,
-  });
+  return programSigner({ ...keyInProgram(args), certificate });
+}
+
+export function keyInProgram(args: Arguments): Omit<ProgramSignerOptions, 'certificate'> {
+  const input = args.choice('--signer-input', ['data', 'digest'] as const);
+  return { program: args.text('--signer-program') as string, args: args.all('--signer-arg'), input };
+}
+
+export async function keyInToken(args: Arguments, label: string): Promise<TokenSignerOptions> {
+  return {
+    ...(await tokenFromArguments(args, label)),
+    alias: args.text('--ks-key-alias'),
+    id: args.text('--pkcs11-id'),
+  };
 }
 
 /** The Android SDK's debug key, made if there is none. The signer has no name, so its v1 files are CERT.*. */

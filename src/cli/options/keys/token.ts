@@ -29,7 +29,7 @@ export async function tokenFromArguments(args: Arguments, label: string): Promis
     pin: isAsked ? undefined : await passwordOption(args, '--ks-pass', what),
     askPin: pinPrompt(what, '--ks-pass'),
     // A script would send the same wrong PIN again. A person who has been warned may spend the last try.
-    allowFinalTry: isAsked && (await isInteractive()),
+    allowFinalTry: isAsked && isInteractive(),
   };
 }
 

@@ -26,15 +26,14 @@ export async function askPassword(what: string, option?: string): Promise<string
 export const MOST_TRIES = 3;
 
 /** A script would give the same answer again, and a drop-in asks as often as its tool does. */
-export const mayAskAgain = async (): Promise<boolean> => !manner().isDropIn && isInteractive();
+export const mayAskAgain = (): boolean => !manner().isDropIn && isInteractive();
 
 /** On a terminal it is asked for twice, since a slip would lock the key away. */
 export async function askNewPassword(what: string, option?: string): Promise<string> {
   for (let tries = 1; ; tries++) {
     const password = await askPassword(what, option);
-    if (!(await isInteractive()) || password === (await askPassword('same password again'))) return password;
-    if (tries === MOST_TRIES || !(await mayAskAgain()))
-      throw usageError('The two passwords differ. Nothing was written.');
+    if (!isInteractive() || password === (await askPassword('same password again'))) return password;
+    if (tries === MOST_TRIES || !mayAskAgain()) throw usageError('The two passwords differ. Nothing was written.');
     printError(...failureLines('The two passwords differ.'));
   }
 }

@@ -1,4 +1,6 @@
 import { readSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { isatty } from 'node:tty';
 import { checkLimit } from '../../../base/limits.js';
 import { printable } from '../../../base/printable.js';
 import { MemorySink } from '../../../bytes/sink.js';
@@ -10,18 +12,15 @@ import { beforeDying, dieOf, releaseSignals } from '../../process/signals.js';
 const piped = new MemorySink();
 let linesTaken = 0;
 
-export async function isInteractive(): Promise<boolean> {
-  return (await import('node:tty')).isatty(0);
-}
+export const isInteractive = (): boolean => isatty(0);
 
 /** The next line from the terminal or a pipe, or undefined at the end of input. Only a terminal sees the prompt. */
 export async function askLine(prompt: string, { hidden }: { hidden: boolean }): Promise<string | undefined> {
   await releaseSignals();
-  return (await isInteractive()) ? fromTerminal(printable(prompt), hidden) : fromPipe();
+  return isInteractive() ? fromTerminal(printable(prompt), hidden) : fromPipe();
 }
 
 async function fromTerminal(prompt: string, hidden: boolean): Promise<string | undefined> {
-  const { createInterface } = await import('node:readline');
   beforeDying(() => process.stdin.setRawMode(false));
   // With no output, readline edits the line in raw mode and echoes nothing. Echo is off before the prompt shows.
   const reader = createInterface({ input: process.stdin, terminal: hidden, historySize: 0 });

@@ -40,7 +40,7 @@ export class PasswordTries {
       try {
         return await work();
       } catch (error) {
-        if (!(error instanceof ApksealError) || !(await this.forgetWrong(error.code))) throw error;
+        if (!(error instanceof ApksealError) || !this.forgetWrong(error.code)) throw error;
         printError(...failureLines(error.message).slice(0, 1));
       }
     }
@@ -54,9 +54,9 @@ export class PasswordTries {
   }
 
   /** Files are opened in turn, so the wrong password is the last of its kind. */
-  private async forgetWrong(code: ErrorCode): Promise<boolean> {
+  private forgetWrong(code: ErrorCode): boolean {
     const [id, last] = [...this.known].findLast(([, { of }]) => WRONG[of] === code) ?? [];
-    if (id === undefined || !last?.isTyped || !(await mayAskAgain()) || namesPipe(this.args)) return false;
+    if (id === undefined || !last?.isTyped || !mayAskAgain() || namesPipe(this.args)) return false;
     const misses = (this.misses.get(id) ?? 0) + 1;
     this.misses.set(id, misses);
     this.known.delete(id);

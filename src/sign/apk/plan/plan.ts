@@ -25,8 +25,6 @@ import { type PlannedBlock, plannedRuns } from './planned-runs.js';
 import { lineageUpTo, planSuccession, type Succession, subjectOf, type Tenure } from './succession.js';
 import { planV1, type V1Plan } from './v1-plan.js';
 
-export type { PlannedBlock };
-
 /** Every choice of a signing run, settled before a byte is written. */
 export interface SignPlan {
   manifest: AppManifest;

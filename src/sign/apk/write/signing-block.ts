@@ -4,7 +4,8 @@ import { encodeSigningBlock, type Pair, PairId } from '../../../schemes/signing-
 import { type ContentDigests, writeBlockSigner } from '../../../schemes/signing-block/signer.js';
 import { MANIFEST_DIGEST_ID, type SchemeDigests, writeStamp } from '../../../schemes/stamp/stamp.js';
 import type { Survivors } from '../plan/old-signatures.js';
-import type { PlannedBlock, SignPlan } from '../plan/plan.js';
+import type { SignPlan } from '../plan/plan.js';
+import type { PlannedBlock } from '../plan/planned-runs.js';
 
 export function digestKindsOf(blocks: readonly PlannedBlock[]): DigestKind[] {
   return [

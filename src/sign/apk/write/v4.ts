@@ -1,4 +1,4 @@
-import { concat } from '../../../bytes/bytes.js';
+import { concat, NO_BYTES } from '../../../bytes/bytes.js';
 import type { ByteSource } from '../../../bytes/source.js';
 import type { Platform } from '../../../crypto/platform.js';
 import type { DigestKind } from '../../../schemes/signing-block/algorithms.js';
@@ -17,7 +17,7 @@ export async function writeIdsig(
   digests: ContentDigests,
   request: SignRequest,
 ): Promise<Uint8Array> {
-  const salt = new Uint8Array(0);
+  const salt = NO_BYTES;
   const { root, levels } = await verityTree(platform, signed, salt, request);
   const infosOf = async (wanted: string): Promise<SigningInfo[]> => {
     const infos: SigningInfo[] = [];

@@ -1,9 +1,9 @@
 // The judge reads no bytes: it is a pure function of the evidence and one API level. It picks the scheme that the level
 // goes by and hands over to that scheme's file (v1.ts, v3.ts, hybrid.ts). v2 and later share signer.ts.
 
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
-import type { BlockScheme } from '../../../android/rules/schemes.js';
 import {
+  asApksignersRule,
+  type BlockScheme,
   type Scheme,
   schemeReadAt,
   v2NeededFault,

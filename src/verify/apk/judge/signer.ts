@@ -1,8 +1,7 @@
 import { holdsLevel } from '../../../android/api-levels.js';
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
 import { NEW_CERTIFICATE } from '../../../android/rules/plain/unusual.js';
 import { certificateRefusal } from '../../../android/rules/readers/boringssl.js';
-import type { BlockScheme } from '../../../android/rules/schemes.js';
+import { asApksignersRule, type BlockScheme } from '../../../android/rules/schemes.js';
 import { cachedWeakly } from '../../../base/cached.js';
 import { type Finding, fault } from '../../../base/finding.js';
 import { ifRead } from '../../../base/parsed.js';

@@ -1,4 +1,4 @@
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
+import { asApksignersRule } from '../../../android/rules/schemes.js';
 import { isFindableName } from '../../../android/rules/v1/files.js';
 import { type Finding, fault, type Remedy, sentence, sparing } from '../../../base/finding.js';
 import type { Authority } from '../../../base/finding-codes.js';

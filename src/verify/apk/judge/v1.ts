@@ -1,5 +1,4 @@
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
-import { MOST_SIGNERS, signerLimitOf, withSignerLimit } from '../../../android/rules/schemes.js';
+import { asApksignersRule, MOST_SIGNERS, signerLimitOf, withSignerLimit } from '../../../android/rules/schemes.js';
 import { Since } from '../../../android/rules/since.js';
 import { textObjection } from '../../../android/rules/v1/files.js';
 import { cachedWeakly } from '../../../base/cached.js';

@@ -1,5 +1,4 @@
-import { asApksignersRule } from '../../../android/rules/apksigner.js';
-import { type SdkRange, signersCovering } from '../../../android/rules/schemes.js';
+import { asApksignersRule, type SdkRange, signersCovering } from '../../../android/rules/schemes.js';
 import { Since } from '../../../android/rules/since.js';
 import { type Finding, fault } from '../../../base/finding.js';
 import { type Lineage, lineageSince, mergeLineages } from '../../../schemes/lineage/lineage.js';
