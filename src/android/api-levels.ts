@@ -40,13 +40,17 @@ export function shownLevel(level: number, codename: string | undefined): string 
   return codename === undefined ? `API ${level}` : `the preview ${printable(codename)}`;
 }
 
+/** "Android 7.0 and later". Undefined for a level that has no release yet. */
+export function releaseRange({ min, max }: LevelRange): string | undefined {
+  const [first, last] = [RELEASES[min - 1], max === null ? 'later' : RELEASES[max - 1]];
+  if (!first || !last) return undefined;
+  return `Android ${max === min ? first : `${first} ${max === null ? 'and' : 'to'} ${last}`}`;
+}
+
 /** "Android 7.0 and later (API 24+)". */
 export function describeRange(range: LevelRange): string {
-  const first = RELEASES[range.min - 1];
-  const last = range.max === null ? 'later' : RELEASES[range.max - 1];
-  if (!first || !last) return apiRange(range);
-  const releases = range.max === range.min ? first : `${first} ${range.max === null ? 'and' : 'to'} ${last}`;
-  return `Android ${releases} (${apiRange(range)})`;
+  const releases = releaseRange(range);
+  return releases ? `${releases} (${apiRange(range)})` : apiRange(range);
 }
 
 /** Cuts a range into runs within which no rule changes, given the levels at which signers begin or end. */

@@ -33,7 +33,10 @@ export async function libraryWarnings(
   return [warning('damaged-library', message, { cure: 'rebuild', entry: nameOf(entry) })];
 }
 
-/** The same for every library of a package, with what a bundle's settings make of them. `wanted` is their boundary in an APK. */
+/**
+ * The same for every library of a package, with what a bundle's settings make of them.
+ * `wanted` is their boundary in an APK, and `startOf` is for a caller that looks at their first bytes too.
+ */
 export async function pageFindings(
   platform: Platform,
   opened: OpenedPackage,

@@ -16,12 +16,12 @@ import { isCheckedByAndroid, isListedWhenSigning } from '../schemes/v1/names.js'
 import { alignmentFindings } from '../sign/align/check.js';
 import type { Evidence } from '../verify/apk/evidence/gather.js';
 import { judge } from '../verify/apk/judge/judge.js';
-import { identityIn } from '../verify/apk/judge/verdict.js';
+import { type Identity, identityIn, type Verdict } from '../verify/apk/judge/verdict.js';
 import { runsFor, type Verification } from '../verify/apk/verify-apk.js';
 import { damageFault } from '../verify/report/damage.js';
 import type { VerifyReport } from '../verify/report/report.js';
 import type { Examined } from '../verify/verify-package.js';
-import { type Certificate, certificateId } from '../x509/certificate.js';
+import { certificateId } from '../x509/certificate.js';
 import { parseSignedData } from '../x509/cms/cms.js';
 import { isDeflated, nameOf } from '../zip/entry.js';
 import { certificatesIn, certificatesInBlock, type FoundCertificate, reportedCertificates } from './certificates.js';
@@ -99,7 +99,8 @@ async function asSignatureBlock(platform: Platform, source: ByteSource): Promise
 async function inspectEvidence(platform: Platform, verification: Verification): Promise<Inspection> {
   const { report, evidence } = verification;
   const { archive, v1 } = evidence;
-  const schemes = schemeStatuses(evidence, report);
+  const verdicts = runsFor(evidence, EVERY_LEVEL).map(({ min }) => judge(evidence, min));
+  const schemes = schemeStatuses(evidence, report, verdicts);
   const block = ifRead(evidence.block);
   const sections = ifRead(ifRead(v1)?.manifest)?.sections;
   const isProtected = (key: string): boolean =>
@@ -117,7 +118,7 @@ async function inspectEvidence(platform: Platform, verification: Verification): 
     findings: [...report.findings, ...odditiesOf(archive)],
     schemes,
     certificates: certificatesIn(platform, verification),
-    lineage: longestHistory(evidence).map(({ certificate, flags }) => ({
+    lineage: longestHistory(evidence, verdicts).map(({ certificate, flags }) => ({
       sha256: certificateId(platform, certificate),
       capabilities: capabilitiesOf(flags),
     })),
@@ -146,8 +147,7 @@ async function inspectEvidence(platform: Platform, verification: Verification): 
   };
 }
 
-function schemeStatuses(evidence: Evidence, report: VerifyReport): SchemeStatus[] {
-  const verdicts = runsFor(evidence, EVERY_LEVEL).map(({ min }) => judge(evidence, min));
+function schemeStatuses(evidence: Evidence, report: VerifyReport, verdicts: readonly Verdict[]): SchemeStatus[] {
   const isV1Valid = report.kind === 'apk' ? identityIn(judge(evidence, LAST_V1_LEVEL)) !== undefined : report.verified;
   return (['v1', ...BLOCK_SCHEMES] as const).map((scheme) => {
     const present = scheme === 'v1' ? evidence.v1Signers.length > 0 : evidence.schemes[scheme] !== undefined;
@@ -160,8 +160,8 @@ function schemeStatuses(evidence: Evidence, report: VerifyReport): SchemeStatus[
   });
 }
 
-function longestHistory(evidence: Evidence): readonly { certificate: Certificate; flags: number }[] {
-  const accepted = runsFor(evidence, EVERY_LEVEL).map(({ min }) => identityIn(judge(evidence, min))?.history ?? []);
+function longestHistory(evidence: Evidence, verdicts: readonly Verdict[]): Identity['history'] {
+  const accepted = verdicts.map((verdict) => identityIn(verdict)?.history ?? []);
   const stated = Object.values(evidence.schemes).flatMap(({ signers }) => signers.map(({ lineage }) => lineage ?? []));
   return [...accepted.reverse(), ...stated].sort((a, b) => b.length - a.length)[0] ?? [];
 }

@@ -6,6 +6,7 @@ import { Attr } from '../android/resources/attribute-ids.js';
 import { isReference, type ResourceValue } from '../android/resources/format.js';
 import { NO_RESOURCES } from '../android/resources/resources.js';
 import { childrenOf, textOf } from '../android/rules/install/attributes.js';
+import { manifestFault } from '../android/rules/install/rule.js';
 import { type FormFactor, isInForce, PLAY } from '../android/rules/play/play-table.js';
 import { type Finding, fault } from '../base/finding.js';
 import type { FindingCode } from '../base/finding-codes.js';
@@ -62,7 +63,7 @@ export function appFindings(upload: Upload): Finding[] {
 }
 
 function refusal(code: FindingCode, message: string, advice: string): Finding[] {
-  return [fault(code, printable(message), { authority: 'play', cure: 'edit-manifest', advice })];
+  return [{ ...manifestFault(code, message, advice), authority: 'play' }];
 }
 
 function releaseBuild({ flags }: Upload): Finding[] {

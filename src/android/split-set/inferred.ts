@@ -2,7 +2,7 @@
 
 import { checkLimit } from '../../base/limits.js';
 import { groupedBy, NameSet } from '../../base/name-maps/name-map.js';
-import { EVERY_LEVEL, type LevelRange } from '../api-levels.js';
+import { EVERY_LEVEL, holdsLevel, type LevelRange } from '../api-levels.js';
 import { Since } from '../rules/since.js';
 import { ANY_DEVICE, type Catalog, levelsAmong, type Member, type Targeting, type Variant } from './catalog.js';
 
@@ -61,7 +61,7 @@ function splitVariants(splits: readonly Placed[], within: LevelRange): Variant[]
   checkLimit('variants', starts.length);
   return starts.map((start) =>
     variantOf(
-      ranged.filter(({ min, max }) => min <= start && start <= (max ?? start)),
+      ranged.filter((twin) => holdsLevel(twin, start)),
       { levels: levelsAmong(start, starts) },
     ),
   );

@@ -3,17 +3,10 @@ import { openedAs, type openPackage, readPackage } from '../../android/open-pack
 import { toHex } from '../../bytes/encodings.js';
 import type { HashName } from '../../crypto/algorithms.js';
 import { checkSigner, type Signer } from '../../keys/signer.js';
-import { apksignerSigning } from '../../sign/drop-ins/apksigner.js';
 import type { Examined } from '../../verify/verify-package.js';
 import { certificateId } from '../../x509/certificate.js';
 import type { Input } from '../files/input.js';
-import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
-import type { SignOptions } from '../packages/sign-options.js';
 import { examineInput, type VerifyOptions, verifyQuestionOf } from '../packages/verify.js';
-
-export async function signLikeApksigner(input: Input, options: SignOptions): Promise<SignResult> {
-  return signInput(input, await signRequestOf(options), options.output, apksignerSigning);
-}
 
 /** Judges a file as an APK whatever it holds, and gives the evidence behind the report if it could be opened. */
 export async function examineLikeApksigner(input: Input, options: VerifyOptions): Promise<Examined> {

@@ -4,22 +4,12 @@ import { naming } from '../../base/errors.js';
 import { checkSigner, type Signer } from '../../keys/signer.js';
 import { expectScan } from '../../scan/scan.js';
 import type { JavaPolicy } from '../../schemes/v1/java-policy.js';
-import { type JarsignerSettings, jarsignerSigning } from '../../sign/drop-ins/jarsigner.js';
 import { type JarJudgement, judgeJar } from '../../verify/jar/judge-jar.js';
 import { chainOf } from '../../verify/jar/trust.js';
 import type { Certificate } from '../../x509/certificate.js';
 import type { Archive } from '../../zip/archive.js';
 import { carriesData, readPrefix } from '../../zip/headers/prefix.js';
 import { type Input, nameOfInput, withInput } from '../files/input.js';
-import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
-
-export async function signLikeJarsigner(
-  input: Input,
-  options: JarsignerSettings & { signer: Signer; output: string },
-): Promise<SignResult> {
-  const request = await signRequestOf({ signers: [options.signer] });
-  return signInput(input, request, options.output, jarsignerSigning(options));
-}
 
 /** Judges any archive by Java's rules, an APK too. The archive is closed: only its directory is of use. */
 export function judgeLikeJarsigner(

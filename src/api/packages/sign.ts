@@ -56,7 +56,12 @@ export function sign(
 /** With `output`, the package is written to that path, and the result has no `bytes`. */
 export function sign(input: Input, options: SignOptions): Promise<SignResult>;
 export async function sign(input: Input, options: SignOptions): Promise<SignResult> {
-  return signInput(input, await signRequestOf(options), options.output);
+  return signBy(signPackage, input, options);
+}
+
+/** The same in another tool's way, for its drop-in. */
+export async function signBy(signing: Signing, input: Input, options: SignOptions): Promise<SignResult> {
+  return signInput(input, await signRequestOf(options), options.output, signing);
 }
 
 /** Opens, signs, puts the outputs in place once that has succeeded, and reports. `output` is a path or a sink. */
@@ -64,7 +69,7 @@ export async function signInput(
   input: Input,
   request: SignRequest,
   output: string | ByteSink | undefined,
-  signing: Signing = signPackage,
+  signing: Signing,
 ): Promise<SignResult> {
   if (typeof output === 'string') refuseToReplacePin(request.pins, input, output);
   const outputs = new Outputs({ signal: request.signal });

@@ -1,8 +1,9 @@
-import { signLikeSignapk } from '../../api/drop-ins/signapk.js';
 import { loadSigner } from '../../api/keys/signers.js';
+import { signBy } from '../../api/packages/sign.js';
 import { usageError } from '../../base/errors.js';
 import type { Signer } from '../../keys/signer.js';
 import { sameFile } from '../../platform/node/input-file.js';
+import { signapkSigning } from '../../sign/drop-ins/signapk.js';
 import { refusing } from '../options/parse.js';
 import { askPassword } from '../options/secrets/passwords.js';
 import { warnOfUnused } from '../options/unused.js';
@@ -49,17 +50,15 @@ const command = program({
         await loadSigner({ certificate, key, askPassword: (_, name) => askPassword(`password for ${name}`) }),
       );
     }
-    const options = {
+    const { findings } = await signBy(signapkSigning({ wholeFile: args.has('-w'), alignment }), input, {
       signers,
       output,
-      alignment,
       minSdkVersion,
-      wholeFile: args.has('-w'),
       alignFileSize: args.has('--align-file-size'),
-      v1: !args.has('--disable-v1'),
+      v1: args.has('--disable-v1') ? false : undefined,
       v2: !args.has('--disable-v2'),
-    };
-    printError(...findingLines((await signLikeSignapk(input, options)).findings));
+    });
+    printError(...findingLines(findings));
     return OK;
   },
 });

@@ -6,63 +6,29 @@ import { hasKeyOptions, SIGNER_OPTIONS, signerFromArguments } from './keys/signe
 import { type Arguments, BOOLEAN, type Option } from './parse.js';
 import { refuseUnused, warnOfUnused } from './unused.js';
 
-type Setting = keyof SignSettings;
+type Setting = Option & { setting: keyof SignSettings };
+
+const taking =
+  (value: string) =>
+  (name: string, setting: keyof SignSettings, help: string): Setting => ({ name, setting, value, help });
+const [flag, level] = [taking(BOOLEAN), taking('N')];
 
 /** apksigner's names for the library's settings. */
-const SETTINGS: readonly (Option & { setting: Setting })[] = [
-  {
-    section: 'Schemes',
-    name: '--v1-signing-enabled',
-    setting: 'v1',
-    value: BOOLEAN,
-    help: 'JAR signing, which Android 6 and earlier need',
-  },
-  { name: '--v2-signing-enabled', setting: 'v2', value: BOOLEAN, help: 'APK Signature Scheme v2' },
-  {
-    name: '--v3-signing-enabled',
-    setting: 'v3',
-    value: BOOLEAN,
-    help: 'Scheme v3, with v3.1 and v3.2 where the signers call for them',
-  },
-  {
-    name: '--v4-signing-enabled',
-    setting: 'v4',
-    value: BOOLEAN,
-    help: 'Also write OUTPUT.idsig, for incremental installs',
-  },
-  {
-    name: '--v4-no-merkle-tree',
-    setting: 'v4NoMerkleTree',
-    value: BOOLEAN,
-    help: 'Leave the tree out of the .idsig file',
-  },
-  { name: '--verity-enabled', setting: 'verity', value: BOOLEAN, help: 'Add verity digests to v2 and v3' },
-  { name: '--rsa-pss', setting: 'rsaPss', value: BOOLEAN, help: 'RSA keys sign v2 and v3 with PSS' },
-  {
-    name: '--min-sdk-version',
-    setting: 'minSdkVersion',
-    value: 'N',
-    help: "Pick algorithms for this API level, not for the manifest's",
-  },
-  { name: '--max-sdk-version', setting: 'maxSdkVersion', value: 'N', help: 'Do not warn about later API levels' },
-  {
-    name: '--append-signature',
-    setting: 'appendSignature',
-    value: BOOLEAN,
-    help: 'Keep the signatures that the file has',
-  },
-  {
-    name: '--debuggable-apk-permitted',
-    setting: 'debuggableApkPermitted',
-    value: BOOLEAN,
-    help: 'With false, refuse a debuggable app',
-  },
+const SETTINGS: readonly Setting[] = [
+  { section: 'Schemes', ...flag('--v1-signing-enabled', 'v1', 'JAR signing, which Android 6 and earlier need') },
+  flag('--v2-signing-enabled', 'v2', 'APK Signature Scheme v2'),
+  flag('--v3-signing-enabled', 'v3', 'Scheme v3, with v3.1 and v3.2 where the signers call for them'),
+  flag('--v4-signing-enabled', 'v4', 'Also write OUTPUT.idsig, for incremental installs'),
+  flag('--v4-no-merkle-tree', 'v4NoMerkleTree', 'Leave the tree out of the .idsig file'),
+  flag('--verity-enabled', 'verity', 'Add verity digests to v2 and v3'),
+  flag('--rsa-pss', 'rsaPss', 'RSA keys sign v2 and v3 with PSS'),
+  level('--min-sdk-version', 'minSdkVersion', "Pick algorithms for this API level, not for the manifest's"),
+  level('--max-sdk-version', 'maxSdkVersion', 'Do not warn about later API levels'),
+  flag('--append-signature', 'appendSignature', 'Keep the signatures that the file has'),
+  flag('--debuggable-apk-permitted', 'debuggableApkPermitted', 'With false, refuse a debuggable app'),
   {
     section: 'Alignment',
-    name: '--alignment-preserved',
-    setting: 'alignmentPreserved',
-    value: BOOLEAN,
-    help: 'Keep entries as aligned as they were',
+    ...flag('--alignment-preserved', 'alignmentPreserved', 'Keep entries as aligned as they were'),
   },
   {
     name: '--lib-page-alignment',
@@ -70,32 +36,22 @@ const SETTINGS: readonly (Option & { setting: Setting })[] = [
     value: 'BYTES',
     help: 'The boundary for stored .so files. By default 16384',
   },
-  {
-    name: '--align-file-size',
-    setting: 'alignFileSize',
-    value: BOOLEAN,
-    help: 'Pad the file to a multiple of 4096 bytes',
-  },
+  flag('--align-file-size', 'alignFileSize', 'Pad the file to a multiple of 4096 bytes'),
   {
     section: 'Rotated and hybrid keys',
-    name: '--rotation-min-sdk-version',
-    setting: 'rotationMinSdkVersion',
-    value: 'N',
-    help: 'The first API level to see the newest key of --lineage. By default 33',
+    ...level(
+      '--rotation-min-sdk-version',
+      'rotationMinSdkVersion',
+      'The first API level to see the newest key of --lineage. By default 33',
+    ),
   },
-  {
-    name: '--rotation-targets-dev-release',
-    setting: 'rotationTargetsDevRelease',
-    value: BOOLEAN,
-    help: 'The rotation is for the preview after that level',
-  },
-  {
-    name: '--hybrid-min-sdk-version',
-    setting: 'hybridMinSdkVersion',
-    value: 'N',
-    help: 'The first API level of v3.2. By default 37',
-  },
-  { name: '--hybrid-max-sdk-version', setting: 'hybridMaxSdkVersion', value: 'N', help: 'The last API level of v3.2' },
+  flag(
+    '--rotation-targets-dev-release',
+    'rotationTargetsDevRelease',
+    'The rotation is for the preview after that level',
+  ),
+  level('--hybrid-min-sdk-version', 'hybridMinSdkVersion', 'The first API level of v3.2. By default 37'),
+  level('--hybrid-max-sdk-version', 'hybridMaxSdkVersion', 'The last API level of v3.2'),
 ];
 
 const GROUP_OPENERS = ['--next-signer', '--signer-for-min-sdk-version', '--stamp-signer'];

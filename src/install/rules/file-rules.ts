@@ -2,7 +2,7 @@
 
 import { ANDROID_MANIFEST } from '../../android/entries.js';
 import { BASE_SDK } from '../../android/rules/install/manifest-rules.js';
-import { INVALID_APK, inFile, type Rule } from '../../android/rules/install/rule.js';
+import { INVALID_APK, inFile, ofEachApk, type Rule } from '../../android/rules/install/rule.js';
 import { v2NeededFault } from '../../android/rules/schemes.js';
 import { Since } from '../../android/rules/since.js';
 import { type Finding, fault, withRemedy } from '../../base/finding.js';
@@ -10,7 +10,7 @@ import { printable } from '../../base/printable.js';
 import { sameSigners } from '../../x509/certificate.js';
 import type { Member } from '../app/member.js';
 import { signatureDoubts } from '../app/signature.js';
-import type { SignedApk, Trial } from '../trial.js';
+import type { Trial } from '../trial.js';
 
 const NO_CERTIFICATES = 'INSTALL_PARSE_FAILED_NO_CERTIFICATES';
 const UNEXPECTED_EXCEPTION = 'INSTALL_PARSE_FAILED_UNEXPECTED_EXCEPTION';
@@ -21,10 +21,6 @@ const UNKNOWN_METHOD_IS_STORED_SINCE = 28;
 function ofEachFile(check: (member: Member, trial: Trial) => Finding[]): Rule<Trial>['check'] {
   return (trial) =>
     trial.members.flatMap((member) => check(member, trial).map((found) => inFile(trial, member, found)));
-}
-
-function ofEachSigned(check: (apk: SignedApk, trial: Trial) => readonly Finding[]): Rule<Trial>['check'] {
-  return (trial) => trial.apks.flatMap((apk) => check(apk, trial).map((found) => inFile(trial, apk, found)));
 }
 
 function damage(member: Member, state: Member['state']): Finding[] {
@@ -43,7 +39,7 @@ export const WITHIN_LIMITS: Rule<Trial> = {
     ...ofEachFile((member) =>
       member.state === 'read' || member.finding.authority === 'android' ? [] : [member.finding],
     )(trial),
-    ...ofEachSigned(({ signature }) => signatureDoubts(signature))(trial),
+    ...ofEachApk<Trial>(({ signature }) => signatureDoubts(signature))(trial),
   ],
 };
 
@@ -81,7 +77,7 @@ function isThrownInReading({ code }: Finding): boolean {
 }
 
 function signatureRule(name: string, error: string, takes: (finding: Finding) => boolean): Rule<Trial> {
-  const check = ofEachSigned(({ signature }) =>
+  const check = ofEachApk<Trial>(({ signature }) =>
     (signature?.faults ?? [])
       .filter(takes)
       .map((finding) => (finding.cure ? finding : withRemedy(finding, { cure: 'sign-again' }))),
@@ -99,7 +95,7 @@ export const NEW_ENOUGH_SCHEME: Rule<Trial> = {
   since: Since.staticLibraryNeedsV2,
   error: NO_CERTIFICATES,
   source: 'ScanPackageUtils, ParsingPackageUtils.getSigningDetails',
-  check: ofEachSigned(({ signature }, { level, base, target = 1 }) => {
+  check: ofEachApk<Trial>(({ signature }, { level, base, target = 1 }) => {
     const isByTarget = Math.min(level, target) >= Since.targetNeedsV2;
     if (!signature?.holdsFor || signature.scheme !== 'v1' || !(isByTarget || base?.declared.isStaticLibrary)) return [];
     return [v2NeededFault(isByTarget ? 'targets API 30 or later' : 'is a static library')];

@@ -14,7 +14,7 @@ import { wrapperWarnings } from '../jar/plan.js';
 import { signJar } from '../jar/sign-jar.js';
 import type { Signing } from '../signed.js';
 
-export interface JarsignerSettings {
+interface JarsignerSettings {
   /** Of the signer's two files. */
   name: string;
   digest: HashName;

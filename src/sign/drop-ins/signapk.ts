@@ -16,7 +16,7 @@ import type { SignRequest } from '../settings.js';
 import type { OpenOutput, Signed, Signing } from '../signed.js';
 import { arrangedLikeSignapk } from './signapk-order.js';
 
-export interface SignapkSettings {
+interface SignapkSettings {
   wholeFile: boolean;
   /** For stored entries, in bytes. */
   alignment: number;

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { signLikeJarsigner } from '../../../src/api/drop-ins/jarsigner.js';
+import { signBy } from '../../../src/api/packages/sign.js';
 import { align, canInstall, checkAlignment, compare, explain, inspect, sign, verify } from '../../../src/index.js';
+import { jarsignerSigning } from '../../../src/sign/drop-ins/jarsigner.js';
 import { apk } from '../../support/apk.js';
 import { FILES, jar, party, signedJar } from '../../support/jar.js';
 import { scratch } from '../../support/run.js';
@@ -31,7 +32,8 @@ describe.each([
   });
 
   test('is signed by the jarsigner drop-in, with a warning', async () => {
-    const { findings } = await signLikeJarsigner(bytes, { signer, output: at('out.zip'), name: 'A', digest: 'SHA-256' });
+    const signing = jarsignerSigning({ name: 'A', digest: 'SHA-256' });
+const { findings } = await signBy(signing, bytes, { signers: [signer], output: at('out.zip') });
     expect(findings).toMatchObject([{ severity: 'warning', message: expect.stringContaining('Only the archive') }]);
   });
 });

@@ -2,7 +2,8 @@
 import { deflateRawSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { host } from '#host';
-import { signLikeSignapk } from '../../../src/api/drop-ins/signapk.js';
+import { signBy } from '../../../src/api/packages/sign.js';
+import { signapkSigning } from '../../../src/sign/drop-ins/signapk.js';
 import { KEYS } from '../../fuzz/keys.js';
 import { randomOf } from '../../fuzz/random.js';
 import { KINDS_OF_REFERENCES, longNames, PLACES_OF_NAMES, SCALE_TARGETS } from '../../fuzz/scale.js';
@@ -17,8 +18,8 @@ test.each(Object.keys(PLACES_OF_NAMES))('long names as %s', async (place) => {
 });
 
 test('long names, sorted as signapk does', async () => {
-  const options = { signers: [KEYS.small], output: at('out.apk'), alignment: 4, v1: true, v2: true };
-  const run = (bytes) => signLikeSignapk(bytes, options);
+  const options = { signers: [KEYS.small], output: at('out.apk'), v2: true };
+  const run = (bytes) => signBy(signapkSigning({ wholeFile: false, alignment: 4 }), bytes, options);
   expect(await trial({ run }, PLACES_OF_NAMES.entries(names))).toEqual({ outcome: 'accepted' });
 });
 

@@ -1,11 +1,12 @@
 // Signing a JAR must not succeed in silence with a result that verifying rejects.
 import { expect, test } from 'vitest';
-import { signLikeJarsigner } from '../../../src/api/drop-ins/jarsigner.js';
+import { signBy } from '../../../src/api/packages/sign.js';
 import { timestamperOf } from '../../../src/api/packages/timestamp.js';
 import * as der from '../../../src/asn1/der.js';
 import { parseAsn1 } from '../../../src/asn1/reader.js';
 import { classical } from '../../../src/crypto/algorithms.js';
 import { sign, verify } from '../../../src/index.js';
+import { jarsignerSigning } from '../../../src/sign/drop-ins/jarsigner.js';
 import { BUNDLE, jar, party, signedData, signedJar } from '../../support/jar.js';
 import { loopbackServer, REPLY_TYPE } from '../../support/loopback.js';
 import { scratch } from '../../support/run.js';
@@ -25,8 +26,8 @@ const url = await loopbackServer((query, response, request) => {
   const token = signedData(key ? short : authority, info, { type: '9.16.1.4', hash });
   response.writeHead(200, REPLY_TYPE).end(der.sequence(der.sequence(der.integer(0)), token));
 });
-const likeJarsigner = (input, options) =>
-  signLikeJarsigner(input, { signer, output: at('out.jar'), name: 'B', digest: 'SHA-256', ...options });
+const likeJarsigner = (input, { signer: own = signer, output = at('out.jar'), ...settings } = {}) =>
+  signBy(jarsignerSigning({ name: 'B', digest: 'SHA-256', ...settings }), input, { signers: [own], output });
 const refusal = { code: 'signer-failed', message: expect.stringContaining('Java has disabled a timestamp with') };
 
 test.each(['sha1/2025', 'md5/2025', 'sha256/2025/short'])('the token %s is refused', async (path) => {

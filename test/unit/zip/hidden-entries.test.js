@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
-import { judgeLikeJarsigner, signLikeJarsigner } from '../../../src/api/drop-ins/jarsigner.js';
+import { judgeLikeJarsigner } from '../../../src/api/drop-ins/jarsigner.js';
+import { signBy } from '../../../src/api/packages/sign.js';
 import { canInstall, sign, verify } from '../../../src/index.js';
 import { createNativeInflater } from '../../../src/platform/node/inflater.js';
 import { createPakoInflater } from '../../../src/platform/pako-inflater.js';
 import { createWasmInflater } from '../../../src/platform/web/wasm-inflater.js';
+import { jarsignerSigning } from '../../../src/sign/drop-ins/jarsigner.js';
 import { renames } from '../../../src/zip/streaming/local-claims.js';
 import { apk } from '../../support/apk.js';
 import { BUNDLE, FILES, party, signedJar } from '../../support/jar.js';
@@ -155,9 +157,11 @@ test('a name is outlined once, however many fields spell it', () => {
 
 test('the jarsigner drop-in and can-install refuse a hidden entry too', async () => {
   const hide = inLast({ slack: stray });
-  const options = { signer: author, output: at('out.jar'), name: 'A', digest: 'SHA-256' };
+  const signing = jarsignerSigning({ name: 'A', digest: 'SHA-256' });
   await expect(judgeLikeJarsigner(hide(KINDS.JAR))).rejects.toThrow('is hidden');
-  await expect(signLikeJarsigner(hide(KINDS.JAR), options)).rejects.toThrow('is hidden');
+  await expect(signBy(signing, hide(KINDS.JAR), { signers: [author], output: at('out.jar') })).rejects.toThrow(
+    'is hidden',
+  );
   expect(JSON.stringify(await canInstall(hide(KINDS.set)))).toContain('is hidden');
 });
 

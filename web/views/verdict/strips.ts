@@ -1,4 +1,11 @@
-import { describeRange, holdsLevel, joinRanges, type LevelRange } from '../../../src/android/api-levels.js';
+import {
+  apiRange,
+  describeRange,
+  holdsLevel,
+  joinRanges,
+  type LevelRange,
+  releaseRange,
+} from '../../../src/android/api-levels.js';
 import { listed } from '../../../src/base/printable.js';
 import { h } from '../../dom.js';
 
@@ -11,7 +18,7 @@ export interface Answer extends LevelRange {
 
 /** "Android 7.0 and later". People know their phone's release, not its API level. */
 export function releasesOf(ranges: readonly LevelRange[]): string {
-  return listed(joinRanges(ranges).map((range) => describeRange(range).replace(/ \(.*/, '')));
+  return listed(joinRanges(ranges).map((range) => releaseRange(range) ?? apiRange(range)));
 }
 
 /** `abis` is set where some processors get a yes and others a no. */
@@ -40,7 +47,7 @@ export function strips(questions: Readonly<Record<string, readonly Answer[]>>): 
   const heads = starts.map((min, index) => {
     const next = starts[index + 1];
     const range = { min, max: next === undefined ? null : next - 1 };
-    const [release, level] = describeRange(range).split(/ \(|\)/);
+    const [release, level] = [releaseRange(range) ?? [], apiRange(range)].flat();
     return place(h('div', { className: 'versions', ariaHidden: 'true' }, release, h('small', {}, level)), 1, range);
   });
   const cell = (answer: Answer): HTMLElement =>

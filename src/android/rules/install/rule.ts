@@ -89,7 +89,9 @@ export function inFile({ isSet }: { isSet: boolean }, apk: { file: string }, fin
 }
 
 /** A check of one APK, as one of each. */
-export function ofEachApk(check: (apk: Apk, attempt: Attempt) => Finding[]): Rule['check'] {
+export function ofEachApk<T extends Attempt = Attempt>(
+  check: (apk: T['apks'][number], attempt: T) => readonly Finding[],
+): Rule<T>['check'] {
   return (attempt) => attempt.apks.flatMap((apk) => check(apk, attempt).map((found) => inFile(attempt, apk, found)));
 }
 

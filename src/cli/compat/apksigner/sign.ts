@@ -1,6 +1,7 @@
-import { signLikeApksigner } from '../../../api/drop-ins/apksigner.js';
+import { signBy } from '../../../api/packages/sign.js';
 import type { SignOptions } from '../../../api/packages/sign-options.js';
 import { ApksealError, usageError } from '../../../base/errors.js';
+import { apksignerSigning } from '../../../sign/drop-ins/apksigner.js';
 import { parseCertificate } from '../../../x509/certificate.js';
 import { inputsOf, refuseOptionFile } from '../../options/files/targets.js';
 import { type Arguments, BOOLEAN } from '../../options/parse.js';
@@ -39,7 +40,7 @@ export const run: Program = apksignerProgram({
     }
     if (args.boolean(DETERMINISTIC_DSA) && hasDsaKey(options))
       throw usageError(`${DETERMINISTIC_DSA} is not supported: Node's DSA is always randomised.`);
-    const { findings } = await signLikeApksigner(input, { ...options, output });
+    const { findings } = await signBy(apksignerSigning, input, { ...options, output });
     printError(...findingLines(findings));
     if (args.boolean('--verbose')) print('Signed');
     return 0;

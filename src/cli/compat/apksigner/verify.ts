@@ -1,6 +1,7 @@
 import type { BlockScheme, Scheme } from '../../../android/rules/schemes.js';
 import { examineLikeApksigner } from '../../../api/drop-ins/apksigner.js';
 import { usageError } from '../../../base/errors.js';
+import { isError } from '../../../base/finding.js';
 import { isSignatureRelated, META_INF } from '../../../schemes/v1/names.js';
 import type { SignerEvidence } from '../../../verify/apk/evidence/blocks.js';
 import { blocksReadAt } from '../../../verify/apk/evidence/read-at.js';
@@ -40,7 +41,7 @@ export const run: Program = apksignerProgram({
     });
     const { verified, findings } = examined.report;
     if (!verified || !('evidence' in examined)) {
-      const errors = findings.filter(({ severity }) => severity === 'error');
+      const errors = findings.filter(isError);
       printError('DOES NOT VERIFY', ...errors.map(({ message }) => `ERROR: ${message}`));
       return 1;
     }

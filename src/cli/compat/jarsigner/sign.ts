@@ -1,5 +1,6 @@
-import { certificatesOfSigner, signLikeJarsigner, trustPath } from '../../../api/drop-ins/jarsigner.js';
+import { certificatesOfSigner, trustPath } from '../../../api/drop-ins/jarsigner.js';
 import { withInput } from '../../../api/files/input.js';
+import { signBy } from '../../../api/packages/sign.js';
 import { timestamperOf } from '../../../api/packages/timestamp.js';
 import { usageError } from '../../../base/errors.js';
 import { listed, printable } from '../../../base/printable.js';
@@ -13,6 +14,7 @@ import {
 } from '../../../crypto/algorithms.js';
 import { needsJavaSignature } from '../../../schemes/v1/java-names.js';
 import type { JavaPolicy } from '../../../schemes/v1/java-policy.js';
+import { jarsignerSigning } from '../../../sign/drop-ins/jarsigner.js';
 import type { Timestamp } from '../../../verify/jar/timestamp.js';
 import { isSelfSigned } from '../../../verify/jar/trust.js';
 import { readArchive } from '../../../zip/archive.js';
@@ -37,9 +39,7 @@ export async function signCommand(
   const { signer, ...known } = await openSigner(args, alias, output);
   const { anchors } = known;
   const url = authorityOf(args, known);
-  const { findings } = await signLikeJarsigner(file, {
-    signer,
-    output,
+  const signing = jarsignerSigning({
     name: args.text('-sigfile') ?? alias,
     digest,
     algorithm,
@@ -47,6 +47,7 @@ export async function signCommand(
     timestamper:
       url === undefined ? undefined : timestamperOf({ ...asked, url, onTimestamp: (stamp) => stamps.push(stamp) }),
   });
+  const { findings } = await signBy(signing, file, { signers: [signer], output });
   await releaseSignals();
   if (args.given.some(({ name }) => name.startsWith('-verbose'))) {
     const { entries } = await withInput(output, readArchive);

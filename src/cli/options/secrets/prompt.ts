@@ -1,6 +1,4 @@
 import { readSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { isatty } from 'node:tty';
 import { checkLimit } from '../../../base/limits.js';
 import { printable } from '../../../base/printable.js';
 import { MemorySink } from '../../../bytes/sink.js';
@@ -12,7 +10,8 @@ import { beforeDying, dieOf, releaseSignals } from '../../process/signals.js';
 const piped = new MemorySink();
 let linesTaken = 0;
 
-export const isInteractive = (): boolean => isatty(0);
+// Node's terminal modules load its streams and sockets, which takes 5 ms that most runs need not spend.
+export const isInteractive = (): boolean => process.getBuiltinModule('node:tty').isatty(0);
 
 /** The next line from the terminal or a pipe, or undefined at the end of input. Only a terminal sees the prompt. */
 export async function askLine(prompt: string, { hidden }: { hidden: boolean }): Promise<string | undefined> {
@@ -21,6 +20,7 @@ export async function askLine(prompt: string, { hidden }: { hidden: boolean }): 
 }
 
 async function fromTerminal(prompt: string, hidden: boolean): Promise<string | undefined> {
+  const { createInterface } = process.getBuiltinModule('node:readline');
   beforeDying(() => process.stdin.setRawMode(false));
   // With no output, readline edits the line in raw mode and echoes nothing. Echo is off before the prompt shows.
   const reader = createInterface({ input: process.stdin, terminal: hidden, historySize: 0 });
