@@ -3,23 +3,14 @@ import { checkLimit } from '../../base/limits.js';
 import { tryParsing } from '../../base/parsed.js';
 import { viewOf } from '../../bytes/bytes.js';
 import { toBinaryString } from '../../bytes/encodings.js';
-import {
-  CHUNK_HEADER,
-  type Chunk,
-  ChunkType,
-  chunkIn,
-  LONGEST_STRING,
-  type ResourceValue,
-  typedValue,
-  ValueType,
-} from './format.js';
+import { CHUNK_HEADER, type Chunk, ChunkType, chunkIn } from './format.js';
 import { StringPool } from './string-pool.js';
-import type { XmlAttribute, XmlElement, XmlRoot } from './xml-element.js';
+import { AttributeReader, attributeLayout, NO_STRING } from './xml-attributes.js';
+import type { XmlElement, XmlRoot } from './xml-element.js';
 
 const WHAT = 'AndroidManifest.xml';
 const NODE_HEADER = 16;
 const ATTRIBUTE_SIZE = 20;
-const NO_STRING = 0xffffffff;
 
 /** The least that follows the header of each kind of node. `ResXMLParser::nextNode` */
 const NODE_SIZES: ReadonlyMap<number, number> = new Map([
@@ -30,15 +21,9 @@ const NODE_SIZES: ReadonlyMap<number, number> = new Map([
   [ChunkType.text, 12],
 ]);
 
-interface Tables {
-  strings: StringPool;
-  ids: DataView | undefined;
-}
-
 /** Where the elements lie, by their number in the file. `after` is the number that follows an element's descendants. */
 interface Places {
   starts: number[];
-  ends: number[];
   after: number[];
   hasText: boolean[];
 }
@@ -49,7 +34,7 @@ export function parseXml(bytes: Uint8Array): XmlRoot {
   const document = documentIn(bytes);
   let strings: StringPool | undefined;
   let ids: DataView | undefined;
-  const places: Places = { starts: [], ends: [], after: [], hasText: [] };
+  const places: Places = { starts: [], after: [], hasText: [] };
   let children = 0;
   /** The elements that have begun and not ended. */
   const open: number[] = [];
@@ -81,17 +66,23 @@ export function parseXml(bytes: Uint8Array): XmlRoot {
     if (open.length === 1) checkLimit('manifestElements', ++children);
     open.push(places.starts.length);
     places.starts.push(body);
-    places.ends.push(end);
     places.hasText.push(false);
     places.after.push(Number.POSITIVE_INFINITY);
   }
   if (!strings || places.starts.length === 0) throw malformed(`${WHAT} has no elements`);
-  return { ...rootOf(bytes, places, { strings, ids }), hasStrayTags: holdsTags(view, at, document.end) };
+  return {
+    ...rootOf(view, places, strings, new AttributeReader(view, strings, ids)),
+    hasStrayTags: holdsTags(view, at, document.end),
+  };
 }
 
-function rootOf(bytes: Uint8Array, { starts, ends, after, hasText }: Places, tables: Tables): XmlElement {
-  const view = viewOf(bytes);
-  const nameAt = (number: number): string => tables.strings.at(view.getUint32((starts[number] as number) + 4, true));
+function rootOf(
+  view: DataView,
+  { starts, after, hasText }: Places,
+  strings: StringPool,
+  reader: AttributeReader,
+): XmlElement {
+  const nameAt = (number: number): string => strings.at(view.getUint32((starts[number] as number) + 4, true));
   let made = 0;
   const elements = new Array<XmlElement | undefined>(starts.length);
   const elementAt = (number: number): XmlElement => (elements[number] ??= make(number));
@@ -104,12 +95,15 @@ function rootOf(bytes: Uint8Array, { starts, ends, after, hasText }: Places, tab
         if (!names || names.includes(nameAt(child))) found.push(elementAt(child));
       return found;
     };
+    const body = starts[number] as number;
     return {
       name: nameAt(number),
-      hasNamespace: view.getUint32(starts[number] as number, true) !== NO_STRING,
+      hasNamespace: view.getUint32(body, true) !== NO_STRING,
       hasText: hasText[number] === true,
       children,
-      ...attributesIn(bytes.subarray(starts[number], ends[number]), tables),
+      attributes: () => reader.all(body),
+      attribute: (wanted) => reader.value(body, wanted),
+      compiledValue: (wanted) => reader.compiledValue(body, wanted),
     };
   };
   return elementAt(0);
@@ -146,64 +140,4 @@ function checkTag(view: DataView, { type, body, end }: Chunk, strings: StringPoo
   const { first, size, count } = attributeLayout(view, body);
   if (count > 0 && size < ATTRIBUTE_SIZE) throw malformed(`${WHAT} has attributes of ${size} bytes`);
   if (body + first + size * count > end) throw malformed(`${WHAT} has a tag whose attributes are cut short`);
-}
-
-function attributeLayout(view: DataView, body: number): { first: number; size: number; count: number } {
-  return {
-    first: view.getUint16(body + 8, true),
-    size: view.getUint16(body + 10, true),
-    count: view.getUint16(body + 12, true),
-  };
-}
-
-function attributesIn(body: Uint8Array, { strings, ids }: Tables): Omit<XmlElement, 'name' | 'children'> {
-  const view = viewOf(body);
-  const { first, size, count } = attributeLayout(view, 0);
-  const stringAt = (at: number): string | undefined => strings.find(view.getUint32(at, true));
-  const idAt = (at: number): number | undefined => {
-    const index = view.getUint32(at + 4, true);
-    return (ids && 4 * index + 4 <= ids.byteLength && ids.getUint32(4 * index, true)) || undefined;
-  };
-  const isNamed = (at: number, wanted: number | string): boolean =>
-    typeof wanted === 'string'
-      ? view.getUint32(at, true) === NO_STRING && stringAt(at + 4) === wanted
-      : idAt(at) === wanted;
-  const placeOf = (wanted: number | string): number | undefined => {
-    for (let at = first; at < first + size * count; at += size) if (isNamed(at, wanted)) return at;
-    return undefined;
-  };
-  const valueAt = (at: number): ResourceValue | undefined => {
-    const [type, data] = [view.getUint8(at + 15), view.getInt32(at + 16, true)];
-    return type === ValueType.string ? strings.at(data >>> 0) : typedValue(type, data);
-  };
-  const attributeAt = (at: number): XmlAttribute => {
-    const type = view.getUint8(at + 15);
-    const value = type === ValueType.string ? stringAt(at + 16) : valueAt(at);
-    const attribute = {
-      id: idAt(at),
-      namespace: stringAt(at),
-      name: stringAt(at + 4) ?? '',
-      type,
-      value,
-      data: view.getInt32(at + 16, true),
-      text: stringAt(at + 8),
-    };
-    // A character takes at most three bytes.
-    const mayBeCut = typeof value === 'string' && 3 * value.length >= LONGEST_STRING;
-    return mayBeCut ? { ...attribute, ...strings.lengthIfCut(view.getUint32(at + 16, true)) } : attribute;
-  };
-  return {
-    attributes: () => Array.from({ length: count }, (_, index) => attributeAt(first + size * index)),
-    attribute(wanted) {
-      const at = placeOf(wanted);
-      if (at === undefined) return undefined;
-      // An attribute with no namespace is read as text, where it has any. `XmlBlock.getAttributeValue`
-      const text = typeof wanted === 'string' ? stringAt(at + 8) : undefined;
-      return text ?? valueAt(at);
-    },
-    compiledValue(wanted) {
-      const at = placeOf(wanted);
-      return at === undefined ? undefined : (valueAt(at) ?? null);
-    },
-  };
 }

@@ -33,7 +33,8 @@ export interface Chunk {
 /** The chunk at offset `start` of the file `what`, whose header lies at `at` in `view`. It must end by `limit`. */
 export function chunkIn(view: DataView, at: number, start: number, limit: number, what: string): Chunk {
   if (start + CHUNK_HEADER > limit) throw malformed(`${what} is cut short`);
-  const [headerSize, size] = [view.getUint16(at + 2, true), view.getUint32(at + 4, true)];
+  const headerSize = view.getUint16(at + 2, true);
+  const size = view.getUint32(at + 4, true);
   if (start + size > limit) throw malformed(`${what} is cut short`);
   if (headerSize < CHUNK_HEADER || size < headerSize) throw malformed(`${what} has a chunk smaller than its header`);
   return { type: view.getUint16(at, true), start, body: start + headerSize, end: start + size };

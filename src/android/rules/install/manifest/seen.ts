@@ -31,8 +31,9 @@ export class Seen {
 
   /** Gives `objection` for each level that met `key` before: with other `traits`, or without those at all. */
   claim(key: string, { since, until }: Span, objection: Objection, traits = String(this.unique++)): Objection[] {
-    const byLevel = this.claims.get(key) ?? [];
-    this.claims.set(key, byLevel);
+    const known = this.claims.get(key);
+    const byLevel = known ?? [];
+    if (!known) this.claims.set(key, byLevel);
     const objections: Objection[] = [];
     for (let level = since; level <= Math.min(until, LAST_KNOWN_LEVEL); level++) {
       byLevel[level] ??= traits;

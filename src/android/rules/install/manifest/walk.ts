@@ -1,4 +1,5 @@
 // Applies the table to a manifest. One walk serves all API levels: each flaw says which of them mind it.
+import { cachedWeakly } from '../../../../base/cached.js';
 import { sentence } from '../../../../base/finding.js';
 import { Attr, type AttrName } from '../../../resources/attribute-ids.js';
 import { ANDROID_NAMESPACE, ValueType } from '../../../resources/format.js';
@@ -81,20 +82,22 @@ class Walk {
     return this.flaws;
   }
 
-  private object(subject: string, span: Span, objections: readonly Maybe[]): void {
-    for (const objection of objections) {
-      if (!objection) continue;
-      const { since, until } = within(span, objection);
-      if (since > until) continue;
-      const stage = this.isSession ? 'session' : this.seen.target === undefined ? 'before-sdk' : 'after-sdk';
-      // A flood is cut short, but never by the first that some level minds.
-      const kind = `${since} ${until} ${objection.fromTarget} ${objection.isDoubt}`;
-      const count = this.countsOfFlaws.get(kind) ?? 0;
-      this.countsOfFlaws.set(kind, count + 1);
-      if (count >= MOST_OF_A_KIND) continue;
-      const { says, ...rest } = objection;
-      this.flaws.push({ ...rest, since, until, stage, message: sentence(`${subject} ${says}`) });
-    }
+  private objectAll(subject: string, span: Span, objections: readonly Maybe[] | undefined): void {
+    for (let index = 0; objections && index < objections.length; index++) this.object(subject, span, objections[index]);
+  }
+
+  private object(subject: string, span: Span, objection: Maybe): void {
+    if (!objection) return;
+    const { since, until } = within(span, objection);
+    if (since > until) return;
+    const stage = this.isSession ? 'session' : this.seen.target === undefined ? 'before-sdk' : 'after-sdk';
+    // A flood is cut short, but never by the first that some level minds.
+    const kind = `${since} ${until} ${objection.fromTarget} ${objection.isDoubt}`;
+    const count = this.countsOfFlaws.get(kind) ?? 0;
+    this.countsOfFlaws.set(kind, count + 1);
+    if (count >= MOST_OF_A_KIND) return;
+    const { says, ...rest } = objection;
+    this.flaws.push({ ...rest, since, until, stage, message: sentence(`${subject} ${says}`) });
   }
 
   private visit(element: XmlElement, row: ElementRow, host: Host | undefined, span: Span, place: Place): void {
@@ -102,12 +105,12 @@ class Walk {
     const parent = host?.node;
     const node: Node = { element, label: labelOf(element, attributes, parent), span, parent, children: [], values: {} };
     parent?.children.push(node);
-    this.object(node.label, span, [place.hasLeaked && row.isDeclaration && doubt('is out of place, but is read')]);
+    if (place.hasLeaked && row.isDeclaration) this.object(node.label, span, doubt('is out of place, but is read'));
     this.readAttributes(node, row, attributes, place);
-    this.object(node.label, node.span, row.check?.(node, this.seen) ?? []);
+    this.objectAll(node.label, node.span, row.check?.(node, this.seen));
     if (host && row.leaksSince) this.descend(element, host, within(span, { since: row.leaksSince }), place);
     else this.descend(element, { node, row }, node.span, place);
-    this.object(node.label, node.span, row.finally?.(node, this.seen) ?? []);
+    this.objectAll(node.label, node.span, row.finally?.(node, this.seen));
   }
 
   /** With no `host`, the children are only counted. */
@@ -117,14 +120,14 @@ class Walk {
     if (!(host || tally) || (this.isSession && depth > 0)) return;
     const children = element.children();
     if (depth === DEEPEST && children.length > 0) {
-      this.object(`<${element.name}>`, span, [doubt('holds elements that are nested too deeply')]);
+      this.object(`<${element.name}>`, span, doubt('holds elements that are nested too deeply'));
       return;
     }
     for (const child of children) {
       const hasLeaked = host?.node.element !== element;
       const place = { depth: depth + 1, tally: tally?.inner(child.name), outerTally: tally, hasLeaked };
       const says = place.tally && tally?.count(child.name);
-      this.object(`<${element.name}>`, EVERY_LEVEL, [says && { says, ...TOO_MANY }]);
+      if (says) this.object(`<${element.name}>`, EVERY_LEVEL, { says, ...TOO_MANY });
       if (!host || !this.parse(child, host, span, place)) this.descend(child, undefined, span, place);
     }
   }
@@ -134,21 +137,22 @@ class Walk {
     const { children = {}, others } = host.row;
     const row = Object.hasOwn(children, element.name) ? children[element.name] : others;
     if (!row) {
-      if (!this.isSession) this.object(`<${element.name}> in ${host.node.label}`, outer, [oddityOfElement(element)]);
+      if (!this.isSession) this.object(`<${element.name}> in ${host.node.label}`, outer, oddityOfElement(element));
       return false;
     }
     const span = within(outer, { since: row.since ?? 1 });
+    if (!row.again) return this.visitIfAny(element, row, host, span, place);
     const metSince = this.met.get(row) ?? Number.POSITIVE_INFINITY;
-    if (row.again) this.met.set(row, Math.min(metSince, span.since));
-    const visitAs = (as: ElementRow | undefined, levels: Span): boolean => {
-      const applies = as !== undefined && levels.since <= levels.until;
-      if (applies) this.visit(element, as, host, levels, place);
-      return applies;
-    };
-    return [
-      visitAs(row, within(span, { until: metSince - 1 })),
-      visitAs(row.again, within(span, { since: metSince })),
-    ].includes(true);
+    this.met.set(row, Math.min(metSince, span.since));
+    const asFirst = this.visitIfAny(element, row, host, within(span, { until: metSince - 1 }), place);
+    return this.visitIfAny(element, row.again, host, within(span, { since: metSince }), place) || asFirst;
+  }
+
+  /** Gives false where the span has no level. */
+  private visitIfAny(element: XmlElement, row: ElementRow, host: Host, span: Span, place: Place): boolean {
+    if (span.since > span.until) return false;
+    this.visit(element, row, host, span, place);
+    return true;
   }
 
   private readAttributes(node: Node, row: ElementRow, attributes: readonly XmlAttribute[], place: Place): void {
@@ -156,15 +160,12 @@ class Walk {
     let highestId = 0;
     for (const attribute of attributes) {
       const oddity = oddityOf(attribute, highestId, Object.hasOwn(rows, attribute.name));
-      if (oddity) this.object(`the attribute ${attribute.name} of ${node.label}`, node.span, [oddity]);
+      if (oddity) this.object(`the attribute ${attribute.name} of ${node.label}`, node.span, oddity);
       highestId = Math.max(highestId, attribute.id ?? 0);
     }
-    for (const name in rows) {
-      const listed = rows[name as AttrName] as AttributeRow | AttributeRow[];
-      for (const one of Array.isArray(listed) ? listed : [listed]) {
-        const attribute = find(attributes, name as AttrName, one);
-        if (attribute || one.required) this.readAttribute(node, name as AttrName, one, attribute, place);
-      }
+    for (const listed of attributeRowsOf(row)) {
+      const attribute = find(attributes, listed);
+      if (attribute || listed.row.required) this.readAttribute(node, listed.name, listed.row, attribute, place);
     }
   }
 
@@ -181,10 +182,10 @@ class Walk {
     const span = within(node.span, row);
     const quoted = typeof attribute?.value === 'string' ? ` "${shortened(attribute.value)}"` : '';
     const subject = `the android:${name}${quoted} of ${node.label}`;
-    this.object(subject, span, [objection]);
+    this.object(subject, span, objection);
     if (value === undefined) {
       const says = attribute ? `has an android:${name} ${UNUSABLE[read] ?? 'with no value'}` : `has no android:${name}`;
-      this.object(node.label, span, [required && { says, advice: 'Complete the element, or remove it.', ...required }]);
+      this.object(node.label, span, required && { says, advice: 'Complete the element, or remove it.', ...required });
       return;
     }
     node.values[name] = value;
@@ -193,20 +194,30 @@ class Walk {
     const isValidated = place.tally !== undefined && (type === ValueType.string || read === 'raw');
     const isWeighed = isValidated && name === 'value' && node.element.name === 'meta-data';
     const says = isWeighed && place.outerTally?.weigh(length);
-    this.object(subject, span, [
-      isValidated && length > most && { says: `has more than ${most} characters`, ...TOO_MANY },
-      says && { says, ...TOO_MANY },
-      ...forms.flatMap((form) => form(value, node, this.seen)),
-      forms.length > 0 && length > text.length && doubt('is too long to be read whole'),
-    ]);
+    if (isValidated && length > most)
+      this.object(subject, span, { says: `has more than ${most} characters`, ...TOO_MANY });
+    if (says) this.object(subject, span, { says, ...TOO_MANY });
+    for (const form of forms) this.objectAll(subject, span, form(value, node, this.seen));
+    if (forms.length > 0 && length > text.length) this.object(subject, span, doubt('is too long to be read whole'));
   }
 }
 
-function find(attributes: readonly XmlAttribute[], name: AttrName, { read }: AttributeRow): XmlAttribute | undefined {
-  const id = Attr[name];
-  for (const one of attributes)
-    if (read === 'raw' ? one.name === name && one.namespace === ANDROID_NAMESPACE : one.id === id) return one;
-  return undefined;
+interface Listed {
+  name: AttrName;
+  id: number;
+  row: AttributeRow;
+}
+
+const attributeRowsOf = cachedWeakly(({ attributes = {} }: ElementRow): Listed[] =>
+  (Object.keys(attributes) as AttrName[]).flatMap((name) =>
+    [attributes[name] ?? []].flat().map((row) => ({ name, id: Attr[name], row })),
+  ),
+);
+
+function find(attributes: readonly XmlAttribute[], { name, id, row }: Listed): XmlAttribute | undefined {
+  return attributes.find((one) =>
+    row.read === 'raw' ? one.name === name && one.namespace === ANDROID_NAMESPACE : one.id === id,
+  );
 }
 
 const NOTHING = { value: undefined, objection: undefined };
