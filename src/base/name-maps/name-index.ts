@@ -1,7 +1,10 @@
-import { hashOfName } from './name-hash.js';
+import { hashOfBytes, hashOfName } from './name-hash.js';
 
 /** What a package may choose: a text, or a number such as a resource's ID. Null and undefined stand for none. */
 export type Name = string | number | null | undefined;
+
+/** Stands for the name that is about to get its number. */
+const NEXT = Symbol();
 
 /**
  * Numbers names in the order that they are added, and keeps none of them: `nameAt` gives one back. For tens of
@@ -21,7 +24,20 @@ export class NameIndex<K extends Name = string> {
 
   /** Gives false, and adds nothing, if the name is there already. */
   add(name: K): boolean {
-    const hash = hashOfName(String(name));
+    return this.addHashed(hashOfName(String(name)), name);
+  }
+
+  /** The same for the binary string of these bytes, which `nameAt(size)` must give already. It is seldom made. */
+  addBytes(bytes: Uint8Array, start: number, length: number): boolean {
+    return this.addHashed(hashOfBytes(bytes, start, length), NEXT);
+  }
+
+  /** -1 for a name that is not there. */
+  indexOf(name: K): number {
+    return (this.slots[this.slotOf(hashOfName(String(name)), name) + 1] as number) - 1;
+  }
+
+  private addHashed(hash: number, name: K | typeof NEXT): boolean {
     if (4 * (this.size + 1) > this.slots.length) this.grow();
     const slot = this.slotOf(hash, name);
     if (this.slots[slot + 1] !== 0) return false;
@@ -30,19 +46,15 @@ export class NameIndex<K extends Name = string> {
     return true;
   }
 
-  /** -1 for a name that is not there. */
-  indexOf(name: K): number {
-    return (this.slots[this.slotOf(hashOfName(String(name)), name) + 1] as number) - 1;
-  }
-
   /** The slot that holds the name, or else the free one where it belongs. */
-  private slotOf(hash: number, name: K): number {
+  private slotOf(hash: number, name: K | typeof NEXT): number {
     const { slots } = this;
     const mask = slots.length - 1;
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
       const number = slots[slot + 1] as number;
       if (number === 0) return slot;
-      if (slots[slot] === hash && this.nameAt(number - 1) === name) return slot;
+      if (slots[slot] === hash && this.nameAt(number - 1) === (name === NEXT ? this.nameAt(this.size) : name))
+        return slot;
     }
   }
 

@@ -137,12 +137,13 @@ export class EntryTable implements EntryList {
 
   /** True if each entry ends before the next begins, and the last before the directory. With ZIP64 it cannot tell. */
   private takeRecords(directoryOffset: number): boolean {
-    const { view, recordStarts, names } = this;
+    const { directory, view, recordStarts, names } = this;
     let [isInOrder, lastEnd] = [true, 0];
     for (let index = 0; index < this.length; index++) {
       const at = recordStarts[index] as number;
       const nameLength = view.getUint16(at + Field.nameLength, true);
-      if (!names.add(this.keyAt(index))) throw malformed(`two entries are named ${shownName(this.at(index))}`);
+      if (!names.addBytes(directory, at + CENTRAL_RECORD.size, nameLength))
+        throw malformed(`two entries are named ${shownName(this.at(index))}`);
       this.fileOrder.push(index);
       const offset = view.getUint32(at + Field.headerOffset, true);
       const compressedSize = view.getUint32(at + Field.compressedSize, true);
