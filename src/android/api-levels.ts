@@ -1,3 +1,4 @@
+import { cached } from '../base/cached.js';
 import { type Finding, identityOf } from '../base/finding.js';
 import { NameMap } from '../base/name-maps/name-map.js';
 import { printable } from '../base/printable.js';
@@ -125,6 +126,6 @@ export function faultsWithLevels(verdicts: readonly (LevelRange & { faults: read
 
 /** Joins neighbours that differ in nothing but their levels. */
 export function joinAnswers<T extends LevelRange>(levels: readonly T[]): T[] {
-  const answerOf = (level: T): string => JSON.stringify({ ...level, min: 0, max: 0 });
+  const answerOf = cached((level: T) => JSON.stringify({ ...level, min: 0, max: 0 }));
   return joinRanges(levels, (a, b) => answerOf(a) === answerOf(b));
 }

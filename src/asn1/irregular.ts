@@ -44,10 +44,10 @@ export function childrenOf(value: Asn1 | undefined): Asn1[] {
 }
 
 function contentKind({ tag, content }: Asn1): Irregularity['kind'] | undefined {
-  const [first = 0, second = 0] = content;
+  const first = content[0] ?? 0;
   switch (tag) {
     case Tag.integer:
-      return content.length > 1 && first === (second & 0x80 ? 0xff : 0) ? 'paddedInteger' : undefined;
+      return content.length > 1 && first === ((content[1] as number) & 0x80 ? 0xff : 0) ? 'paddedInteger' : undefined;
     case Tag.null:
       return content.length > 0 ? 'filledNull' : undefined;
     case Tag.boolean:
@@ -66,18 +66,19 @@ export const irregularitiesIn = cachedWeakly((outermost: Asn1): Irregularity[] =
   const found: Irregularity[] = [];
   let count = 0;
   const visit = (value: Asn1, within: readonly Asn1[], openDepth: number): void => {
-    const add = (kind: Irregularity['kind'] | undefined): unknown =>
-      kind && found.push({ kind, value, within, openDepth });
-    add(isIndefinite(value) ? 'indefinite' : hasPaddedLength(value) ? 'paddedLength' : undefined);
-    add(contentKind(value));
+    const ofLength = isIndefinite(value) ? 'indefinite' : hasPaddedLength(value) ? 'paddedLength' : undefined;
+    if (ofLength) found.push({ kind: ofLength, value, within, openDepth });
+    const ofContent = contentKind(value);
+    if (ofContent) found.push({ kind: ofContent, value, within, openDepth });
     if (!(value.tag & CONSTRUCTED)) return;
     const children = count > MOST_VALUES ? [] : childrenOf(value);
     count += children.length;
-    if (count > MOST_VALUES || (children.length === 0 && value.content.length > 0)) return void add('unreadable');
+    if (count > MOST_VALUES || (children.length === 0 && value.content.length > 0))
+      return void found.push({ kind: 'unreadable', value, within, openDepth });
     const isTyped = within.length > 0 && children[0]?.tag === Tag.oid && children.length === 2;
     const path = [...within, value];
-    for (const [index, child] of children.entries())
-      visit(child, path, openDepth > 0 ? openDepth + 1 : Number(isTyped && index === 1));
+    for (const child of children)
+      visit(child, path, openDepth > 0 ? openDepth + 1 : Number(isTyped && child === children[1]));
   };
   visit(outermost, [], 0);
   return found;

@@ -28,7 +28,9 @@ function decode(bytes: Uint8Array): string {
 
 export function fromUtf16(bytes: Uint8Array, littleEndian: boolean): string {
   const view = viewOf(bytes);
-  return fromCharCodes(new Uint16Array(bytes.length >> 1).map((_, i) => view.getUint16(2 * i, littleEndian)));
+  const units = new Array<number>(bytes.length >> 1);
+  for (let i = 0; i < units.length; i++) units[i] = view.getUint16(2 * i, littleEndian);
+  return fromCharCodes(units);
 }
 
 export function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string {

@@ -7,7 +7,13 @@ import { encodeLineage, type Lineage, readLineage } from '../../schemes/lineage/
 import { algorithmById } from '../../schemes/signing-block/algorithms.js';
 import { AttributeId } from '../../schemes/signing-block/attributes.js';
 import { PAIR_NAMES, type Pair, PairId, type SigningBlock } from '../../schemes/signing-block/block.js';
-import { BLOCK_SCHEMES, type BlockSigner, readBlockSigners } from '../../schemes/signing-block/signer.js';
+import {
+  BLOCK_SCHEMES,
+  type BlockSigner,
+  listSize,
+  readBlockSigners,
+  signedListsSize,
+} from '../../schemes/signing-block/signer.js';
 import { readStamp, StampAttributeId } from '../../schemes/stamp/stamp.js';
 import type { VerifyReport } from '../../verify/report/report.js';
 import { certificateId, parseCertificate } from '../../x509/certificate.js';
@@ -53,9 +59,6 @@ const LONGEST_DIGEST = 64;
 /** The schemes that a stamp signs for: apksig numbers v3.1 as 31. */
 const STAMPED_SCHEMES = [1, 2, 3, 31];
 
-const listSize = (pairs: readonly Pair[], wordsEach: number): number =>
-  WORD + pairs.reduce((sum, { value }) => sum + wordsEach * WORD + value.length, 0);
-
 class BlockAudit {
   readonly found: string[] = [];
   private readonly named: { label: string; id: string }[] = [];
@@ -80,9 +83,8 @@ class BlockAudit {
     let used = WORD;
     for (const signer of signers) {
       await this.signer(`a ${scheme} signer`, signer);
-      const { digests, certificates, attributes, signatures, publicKey, range, signedData } = signer;
-      const signed =
-        listSize(digests, 3) + WORD * (1 + certificates.length) + totalLength(certificates) + listSize(attributes, 2);
+      const { signatures, publicKey, range, signedData } = signer;
+      const signed = signedListsSize(signer);
       // apksigner ends a v2 signer's data with an empty field.
       const rest = range ? 4 * WORD : isZero(signedData.subarray(signed)) ? signedData.length - signed : 0;
       used += 3 * WORD + signed + rest + listSize(signatures, 3) + publicKey.length;

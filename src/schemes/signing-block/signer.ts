@@ -38,6 +38,16 @@ export function encodeAttributes(attributes: readonly Pair[]): Uint8Array {
   return prefixedList(attributes.map(({ id, value }) => concat([u32(id), value])));
 }
 
+/** The bytes that a list takes. Before each value stand three words in a tagged list, and two among attributes. */
+export function listSize(pairs: readonly Pair[], wordsEach: 2 | 3): number {
+  return pairs.reduce((sum, { value }) => sum + 4 * wordsEach + value.length, 4);
+}
+
+/** The bytes that the three lists in a signer's signed data take. */
+export function signedListsSize({ digests, certificates, attributes }: BlockSigner): number {
+  return listSize(digests, 3) + 4 * (1 + certificates.length) + totalLength(certificates) + listSize(attributes, 2);
+}
+
 export function readBlockSigners(scheme: BlockScheme, value: Uint8Array): BlockSigner[] {
   const readRange = (from: Cursor): SdkRange | undefined =>
     scheme === 'v2' ? undefined : { min: from.i32(), max: from.i32() };
@@ -67,11 +77,11 @@ export function readStatedRanges(value: Uint8Array): SdkRange[] {
 
 /** Whether a signer holds more than the fields that are read. v2's signed data may end in an empty field. */
 export function hasStrayBytes(signer: BlockSigner): boolean {
-  const { encoded, signedData, digests, certificates, attributes, range, signatures, publicKey } = signer;
+  const { encoded, signedData, range, signatures, publicKey } = signer;
   const levels = range ? 8 : 0;
-  const signed = totalLength([encodeTaggedList(digests), prefixedList(certificates), encodeAttributes(attributes)]);
+  const signed = signedListsSize(signer);
   const rest = signedData.subarray(signed + levels);
-  const whole = 4 + signedData.length + levels + encodeTaggedList(signatures).length + 4 + publicKey.length;
+  const whole = 4 + signedData.length + levels + listSize(signatures, 3) + 4 + publicKey.length;
   return encoded.length > whole || (rest.length > 0 && (range !== undefined || !equalBytes(rest, u32(0))));
 }
 
