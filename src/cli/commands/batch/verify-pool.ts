@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { type BatchSettings, type Outcome, unanswered } from './verify-one.js';
 
 const MOST_DEFAULT_JOBS = 8;
@@ -32,6 +32,8 @@ export class VerifyPool {
   }
 
   private start(): Member {
+    // Loading this takes milliseconds, which a run on one file would pay too.
+    const { Worker } = process.getBuiltinModule('node:worker_threads');
     const workerData: BatchSettings = { ...this.settings, question: { ...this.settings.question, threads: 1 } };
     const worker = new Worker(join(import.meta.dirname, 'verify-thread.cjs'), {
       workerData,
