@@ -9,7 +9,16 @@ const at = scratch();
 
 beforeAll(() => {
   for (const folder of ['first', 'second', 'here']) mkdirSync(at(folder));
-  for (const name of ['first/aws.exe', 'first/az', 'second/aws.cmd', 'second/az.cmd', 'here/az.cmd', 'here/mine.bat'])
+  for (const name of [
+    'first/aws.exe',
+    'first/az',
+    'second/aws.cmd',
+    'second/az.cmd',
+    'here/az.cmd',
+    'here/mine.bat',
+    'here/aws.exe',
+    'here/stray.exe',
+  ])
     writeFileSync(at(name), '');
   vi.stubEnv('PATH', [at('first'), '', `"${at('second')}"`].join(delimiter));
   vi.spyOn(process, 'cwd').mockReturnValue(at('here'));
@@ -30,8 +39,13 @@ test.each([
   expect(commandOf(program)).toBe(`"${at(path)}"`);
 });
 
-test.each(['aws', 'mine', 'gone.cmd'])('%s is started with no shell', (program) => {
+test.each(['mine', 'gone.cmd'])('%s is started with no shell', (program) => {
   expect(invocationOnWindows(program, ['"&'])).toEqual({ program, args: ['"&'] });
+});
+
+test('a bare name never means a program in the current folder', () => {
+  expect(invocationOnWindows('aws', ['"&'])).toEqual({ program: at('first/aws.exe'), args: ['"&'] });
+  expect(() => invocationOnWindows('stray', [])).toThrow('give .\\stray.exe');
 });
 
 test('arguments reach cmd.exe in quotes and in a variable, or not at all', () => {
