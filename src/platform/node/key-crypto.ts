@@ -13,10 +13,9 @@ import {
 import { promisify } from 'node:util';
 import { concat } from '../../bytes/bytes.js';
 import type { ClassicalKeySpec, KeyCrypto } from '../../crypto/key-crypto.js';
+import { wrapWithPadding } from './key-wrap.js';
 import { NODE_HASH_NAMES } from './platform.js';
-
-/** RFC 5649 3. */
-const WRAP_IV = Uint8Array.of(0xa6, 0x59, 0x59, 0xa6);
+import { whereSupported } from './unsupported.js';
 
 function generate(spec: ClassicalKeySpec): Promise<KeyPairKeyObjectResult> {
   const pair = promisify(generateKeyPair);
@@ -48,13 +47,13 @@ export const nodeKeyCrypto: KeyCrypto = {
   async wrapForRsa(spki, secret) {
     const key = createPublicKey({ key: Buffer.from(spki), format: 'der', type: 'spki' });
     const aesKey = randomBytes(32);
-    const wrapper = createCipheriv('id-aes256-wrap-pad', aesKey, WRAP_IV);
+
     const wrappedKey = publicEncrypt({ key, padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: 'sha1' }, aesKey);
-    return concat([wrappedKey, wrapper.update(secret), wrapper.final()]);
+    return concat([wrappedKey, wrapWithPadding(aesKey, secret)]);
   },
 
   async generateKeyPair(spec) {
-    const { privateKey, publicKey } = await generate(spec);
+    const { privateKey, publicKey } = await whereSupported(`make a ${spec.type} key`, () => generate(spec));
     return {
       pkcs8: privateKey.export({ type: 'pkcs8', format: 'der' }),
       spki: publicKey.export({ type: 'spki', format: 'der' }),

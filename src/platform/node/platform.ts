@@ -10,7 +10,6 @@ import {
   verify,
 } from 'node:crypto';
 import { crc32 } from 'node:zlib';
-import { ApksealError } from '../../base/errors.js';
 import { toBinaryString } from '../../bytes/encodings.js';
 import { type ClassicalAlgorithm, HASHES, type HashName } from '../../crypto/algorithms.js';
 import type { Inflater, Platform } from '../../crypto/platform.js';
@@ -19,6 +18,7 @@ import { deflateWithPako } from '../pako-deflate.js';
 import { createPakoInflater } from '../pako-inflater.js';
 import { createNativeInflater } from './inflater.js';
 import { helperThreads } from './threads.js';
+import { whereSupported } from './unsupported.js';
 
 export const NODE_HASH_NAMES: Readonly<Record<HashName, string>> = {
   MD5: 'md5',
@@ -110,12 +110,8 @@ export const nodePlatform: Platform = {
 
   async sign(algorithm, pkcs8, data) {
     const key = createPrivateKey({ key: asBuffer(pkcs8), format: 'der', type: 'pkcs8' });
-    try {
-      return sign(NODE_HASH_NAMES[algorithm.hash], data, { key, ...paddingOf(algorithm) });
-    } catch (cause) {
-      if (!/unsupported|invalid.digest/i.test(String(cause))) throw cause;
-      throw new ApksealError('unsupported', `This JavaScript runtime cannot sign with ${algorithm.name}.`, { cause });
-    }
+    const options = { key, ...paddingOf(algorithm) };
+    return whereSupported(`sign with ${algorithm.name}`, () => sign(NODE_HASH_NAMES[algorithm.hash], data, options));
   },
 
   // Deno's threads do not share file descriptors.
