@@ -5,6 +5,7 @@ import { ApksealError, usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import { isAscii } from '../../bytes/encodings.js';
 import { sameFile } from '../../platform/node/input-file.js';
+import { IS_EXECUTABLE, ownFile } from '../../platform/node/installation.js';
 import { io } from '../../platform/node/io-error.js';
 import { verdict } from '../print/line.js';
 import { print, printJson } from '../print/output.js';
@@ -13,6 +14,7 @@ import { Exit, type Program, program } from '../process/command.js';
 const TOOLS = ['apksigner', 'jarsigner', 'keytool', 'signapk', 'zipalign'];
 const MARK = 'Written by "apkseal shims".';
 const LARGEST_LAUNCHER = 1 << 14;
+const PROGRAM = IS_EXECUTABLE ? process.execPath : ownFile('cli.cjs');
 
 export const run: Program = program({
   usage: ['shims [options] DIR'],
@@ -25,14 +27,14 @@ export const run: Program = program({
   async run(args) {
     const [folder, extra] = args.operands;
     if (!folder || extra !== undefined) throw usageError('One folder is needed. --help shows the usage.');
-    const script = join(import.meta.dirname, 'cli.cjs');
+
     const tools = args.has('--jar') ? [...TOOLS, 'jar'] : TOOLS;
     const launchers = tools.flatMap((tool) => [
-      { path: join(folder, tool), text: forSh(script, tool) },
-      { path: join(folder, `${tool}.cmd`), text: forCmd(script, tool) },
+      { path: join(folder, tool), text: forSh(tool) },
+      { path: join(folder, `${tool}.cmd`), text: forCmd(tool) },
     ]);
     io(`create ${folder}`, () => mkdirSync(folder, { recursive: true }));
-    for (const { path } of launchers) refuseStranger(path, script);
+    for (const { path } of launchers) refuseStranger(path);
     for (const { path, text } of launchers) writeLauncher(path, text);
     if (args.has('--json')) printJson({ files: launchers.map(({ path }) => path) });
     else print(verdict(true, `Wrote launchers for ${tools.join(', ')} to ${folder}. Put it first on the PATH.`));
@@ -41,26 +43,25 @@ export const run: Program = program({
 });
 
 /** Build tools often run with a PATH that has no Node, so this one is named. After an upgrade it may be gone. */
-function forSh(script: string, tool: string): string {
+function forSh(tool: string): string {
   const quoted = (path: string): string => `'${path.replaceAll("'", `'\\''`)}'`;
-  return [
-    '#!/bin/sh',
-    `# ${MARK}`,
-    `node=${quoted(process.execPath)}`,
-    '[ -x "$node" ] || node=node',
-    `exec "$node" ${quoted(script)} ${tool} "$@"`,
-    '',
-  ].join('\n');
+  const call = `${quoted(PROGRAM)} ${tool} "$@"`;
+  const withNode = [`node=${quoted(process.execPath)}`, '[ -x "$node" ] || node=node', `exec "$node" ${call}`];
+  return ['#!/bin/sh', `# ${MARK}`, ...(IS_EXECUTABLE ? [`exec ${call}`] : withNode), ''].join('\n');
 }
 
-function forCmd(script: string, tool: string): string {
+function forCmd(tool: string): string {
+  const call = `"${cmdPath(PROGRAM)}" ${tool} %*`;
+  const withNode = [
+    `set "APKSEAL_NODE=${cmdPath(process.execPath)}"`,
+    'if not exist "%APKSEAL_NODE%" set "APKSEAL_NODE=node"',
+    `"%APKSEAL_NODE%" ${call}`,
+  ];
   return [
     '@echo off',
     `rem ${MARK}`,
     'setlocal DisableDelayedExpansion',
-    `set "APKSEAL_NODE=${cmdPath(process.execPath)}"`,
-    'if not exist "%APKSEAL_NODE%" set "APKSEAL_NODE=node"',
-    `"%APKSEAL_NODE%" "${cmdPath(script)}" ${tool} %*`,
+    ...(IS_EXECUTABLE ? [call] : withNode),
     'exit /b %ERRORLEVEL%',
     '',
   ].join('\r\n');
@@ -73,12 +74,11 @@ function cmdPath(path: string): string {
   return (isByVariable ? '%USERPROFILE%' : '') + path.slice(isByVariable ? home.length : 0).replaceAll('%', '%%');
 }
 
-function refuseStranger(path: string, script: string): void {
+function refuseStranger(path: string): void {
   const isFree = io(`read ${path}`, () => {
     const found = lstatSync(path, { throwIfNoEntry: false });
     if (!found) return true;
-    if (found.isSymbolicLink())
-      return [script, join(script, '../../bin/apkseal.cjs')].some((own) => sameFile(path, own));
+    if (found.isSymbolicLink()) return [PROGRAM, ownFile('../bin/apkseal.cjs')].some((own) => sameFile(path, own));
     return found.isFile() && found.size < LARGEST_LAUNCHER && readFileSync(path, 'utf8').includes(MARK);
   });
   if (!isFree)

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
 import { writeGuarded } from '../../api/keys/commands.js';
 import { ApksealError, usageError } from '../../base/errors.js';
-import { errnoOf, io } from '../../platform/node/io-error.js';
+import { inSystemFolder } from '../../platform/node/batch-file.js';
+import { readOwnFile } from '../../platform/node/installation.js';
+import { errnoOf } from '../../platform/node/io-error.js';
 import { warnOfUnused } from '../options/unused.js';
 import { verdict } from '../print/line.js';
 import { print } from '../print/output.js';
@@ -15,7 +15,7 @@ import { Exit, type Program, program } from '../process/command.js';
 const LOOPBACK = '127.0.0.1';
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['open'],
-  win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+  win32: [inSystemFolder('rundll32.exe'), 'url.dll,FileProtocolHandler'],
 };
 
 export const run: Program = program({
@@ -30,7 +30,7 @@ export const run: Program = program({
   ],
   async run(args) {
     if (args.operands.length > 0) throw usageError('web takes no file. Drop it on the page.');
-    const page = io('read the page', () => readFileSync(join(import.meta.dirname, 'apkseal.html')));
+    const page = readOwnFile('apkseal.html');
     const out = args.text('--out');
     if (out !== undefined) {
       warnOfUnused(args, ['--port'], 'with --out');

@@ -1,6 +1,6 @@
-import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import type { Threads } from '../../crypto/platform.js';
+import { ownFile } from './installation.js';
 
 /** More would pass the memory budget, and the disk is the limit by then. */
 const MOST_THREADS = 4;
@@ -31,7 +31,7 @@ function start(count: number | undefined): Worker[] {
 
 function startWorker(): Worker {
   const { Worker } = process.getBuiltinModule('node:worker_threads');
-  const worker = new Worker(join(import.meta.dirname, 'helper-thread.cjs'), {
+  const worker = new Worker(ownFile('helper-thread.cjs'), {
     execArgv: [],
     env: {},
     resourceLimits: { maxYoungGenerationSizeMb: 4 },

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
+import { ownFile } from '../../../platform/node/installation.js';
 import { type BatchSettings, type Outcome, unanswered } from './verify-one.js';
 
 const MOST_DEFAULT_JOBS = 8;
@@ -35,7 +35,7 @@ export class VerifyPool {
     // Loading this takes milliseconds, which a run on one file would pay too.
     const { Worker } = process.getBuiltinModule('node:worker_threads');
     const workerData: BatchSettings = { ...this.settings, question: { ...this.settings.question, threads: 1 } };
-    const worker = new Worker(join(import.meta.dirname, 'verify-thread.cjs'), {
+    const worker = new Worker(ownFile('verify-thread.cjs'), {
       workerData,
       resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });

@@ -1,17 +1,26 @@
 import { parse } from 'node:path';
 import { version } from '../../../../package.json';
+import { IS_EXECUTABLE, readOwnFile } from '../../../platform/node/installation.js';
 import { ALL, DROP_INS } from '../../commands/all.js';
-import { print } from '../../print/output.js';
+import { print, printRaw } from '../../print/output.js';
 import { Exit } from '../command.js';
 import { dispatcher } from '../dispatch.js';
 import { start } from '../start.js';
 
+const MORE_HELP = ['"apkseal --version" shows the version, and --notices the licences.'];
+
+function calledAs(): string {
+  const { name } = parse((IS_EXECUTABLE ? process.argv0 : process.argv[1]) ?? '');
+  return process.platform === 'win32' ? name.toLowerCase() : name;
+}
+
 async function run(words: readonly string[]): Promise<number> {
-  // Called through a link named after a Java tool, it is that tool.
-  const tool = DROP_INS.find((dropIn) => dropIn.name === parse(process.argv[1] ?? '').name);
+  // Called through a link or as a copy named after a Java tool, it is that tool.
+  const tool = DROP_INS.find((dropIn) => dropIn.name === calledAs());
   if (tool) return (await tool.load()).run(words);
-  if (words[0] !== '--version') return dispatcher('apkseal', ALL, ['"apkseal --version" shows the version.'])(words);
-  print(version);
+  if (words[0] === '--version') print(version);
+  else if (words[0] === '--notices') printRaw(readOwnFile('NOTICES.txt'));
+  else return dispatcher('apkseal', ALL, MORE_HELP)(words);
   return Exit.yes;
 }
 

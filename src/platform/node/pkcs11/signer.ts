@@ -7,9 +7,10 @@ import type { TokenKey } from '../../../keys/holders.js';
 import { pairToDer } from '../../../keys/outside-signature.js';
 import type { Signer } from '../../../keys/signer.js';
 import { asBuffer, nodePlatform } from '../platform.js';
+import type { Binding } from './binding.js';
 import { Login } from './login.js';
 import { certificateFor, chainInToken, findKey } from './objects.js';
-import { attributeOf, type Binding, calling, openToken, type SlottedToken } from './token.js';
+import { attributeOf, calling, openToken, type SlottedToken } from './token.js';
 
 const LONGEST_SIGNATURE = 2048;
 

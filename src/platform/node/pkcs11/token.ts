@@ -5,8 +5,7 @@ import { ApksealError } from '../../../base/errors.js';
 import { listed, printable } from '../../../base/printable.js';
 import { toBigInt } from '../../../bytes/encodings.js';
 import type { TokenSource } from '../../../keys/holders.js';
-
-export type Binding = typeof Cryptoki.default;
+import { type Binding, loadBinding } from './binding.js';
 
 /** An open session. login.ts logs it in, objects.ts reads its keys, and signer.ts signs with one. */
 export interface Token {
@@ -32,19 +31,6 @@ export const codeOf = (error: unknown): number => (error as Cryptoki.Pkcs11Error
 
 /** A module may be initialised once in a process, however many signers use it. */
 const modules = new Map<string, Cryptoki.PKCS11>();
-
-async function loadBinding(): Promise<Binding> {
-  try {
-    // A bundler forgives a missing package only for a plain `require` within `try`.
-    return require('pkcs11js');
-  } catch (cause) {
-    throw new ApksealError(
-      'unsupported',
-      'PKCS#11 needs the package pkcs11js. Install it beside apkseal: npm install pkcs11js',
-      { cause },
-    );
-  }
-}
 
 /** Words the failure of calls into the module. `action` completes "Cannot ...". */
 export async function calling<T>(action: string, run: () => T | Promise<T>): Promise<T> {
@@ -104,7 +90,7 @@ function slotOf(api: Cryptoki.PKCS11, choice: SlotChoice): Buffer | undefined {
 
 /** Opens the token in the slot or with the label that is given, or the only one. */
 export async function openToken({ module: path, token: label, slot }: SlottedToken): Promise<Token> {
-  const ck = await loadBinding();
+  const ck = loadBinding();
   const api = await calling(`load the PKCS#11 module ${path}`, () => loadModule(ck, path));
   const { tokens, faults } = await calling('list the tokens', () => readSlots(ck, api));
   const wanted = slot && (await calling('list the slots', () => slotOf(api, slot)));
