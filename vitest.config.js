@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { deflated } from './scripts/build/deflated.mjs';
+import { onTheExecutable } from './test/executable/suite.js';
 
 const alias = { '#host': fileURLToPath(new URL('src/platform/node/host.ts', import.meta.url)) };
 
@@ -28,7 +29,7 @@ const wasmAsBase64 = {
 };
 
 // The timeouts only catch hangs: tests start many processes, on machines of any speed.
-const project = (name) => ({
+const project = (name, more) => ({
   resolve: { alias },
   plugins: [wasmAsBase64, deflated],
   test: {
@@ -40,6 +41,7 @@ const project = (name) => ({
     include: [`test/${name}/**/*.test.js`],
     testTimeout: 300_000,
     hookTimeout: 300_000,
+    ...more,
   },
 });
 
@@ -48,6 +50,9 @@ export default defineConfig({
   test: {
     coverage,
     maxWorkers: '100%',
-    projects: ['unit', 'interop', 'web', 'package', 'platforms', 'conformance'].map(project),
+    projects: [
+      ...['unit', 'interop', 'web', 'package', 'platforms', 'conformance'].map((name) => project(name)),
+      project('executable', onTheExecutable),
+    ],
   },
 });

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { apk } from './apk.js';
-import { COMMAND, run } from './run.js';
+import { COMMAND, IS_EXECUTABLE, run } from './run.js';
 import { entryOf, sections, u32 } from './zip.js';
 
 /** Writes an APK whose last entry is `mebibytes` of stored zeros. The file is sparse, so that costs no time or space. */
@@ -23,6 +23,11 @@ export function writeLargeApk(path, mebibytes, entries = []) {
 
 /** Runs the command, and adds its peak memory in megabytes. `probe` is a free path for the script that measures it. */
 export function apksealMeasured(args, probe) {
+  const done = IS_EXECUTABLE ? run('time', ['--quiet', '--format=peak %M', ...COMMAND, ...args]) : probed(args, probe);
+  return { ...done, megabytes: Number(/peak (\d+)/.exec(done.stderr)[1]) / 1024 };
+}
+
+function probed(args, probe) {
   writeFileSync(
     `${probe}.cjs`,
     "if (require('node:worker_threads').isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS));",
@@ -30,13 +35,5 @@ export function apksealMeasured(args, probe) {
   // A child starts with its parent's peak, so a small process stands between the test runner and the command.
   const relay =
     "process.exitCode = require('node:child_process').spawnSync(process.argv[2], process.argv.slice(3), { stdio: 'inherit', env: { ...process.env, NODE_OPTIONS: process.argv[1] } }).status";
-  const done = run(process.execPath, [
-    '-e',
-    relay,
-    '--',
-    `--require ${JSON.stringify(`${probe}.cjs`)}`,
-    ...COMMAND,
-    ...args,
-  ]);
-  return { ...done, megabytes: Number(/peak (\d+)/.exec(done.stderr)[1]) / 1024 };
+  return run(process.execPath, ['-e', relay, '--', `--require ${JSON.stringify(`${probe}.cjs`)}`, ...COMMAND, ...args]);
 }

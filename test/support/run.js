@@ -12,6 +12,8 @@ export const CLI = join(ROOT, 'dist/cli.cjs');
 
 /** The path of an executable to test in place of the build. Every call of the command then starts it. */
 const OTHER_PROGRAM = process.env.APKSEAL_PROGRAM && resolve(process.env.APKSEAL_PROGRAM);
+/** Whether that is the single file, which takes no script of Node's to preload. */
+export const IS_EXECUTABLE = Boolean(OTHER_PROGRAM) && !OTHER_PROGRAM.endsWith('.cjs');
 /** The command as one executable file, to link to. */
 export const PROGRAM = OTHER_PROGRAM || CLI;
 /** The words that start the command. */

@@ -30,6 +30,7 @@ test.each([
   ['', 2, /Usage: apkseal COMMAND/],
   ['help sign', 0, /Usage: apkseal sign/],
   ['--version', 0, /^\d+\.\d+\.\d+\n$/],
+  ['--notices', 0, /^apkseal bundles the packages below.*pako .*MIT/s],
   ['align', 2, /No file was given/],
   ['align --json --out aligned.apk app.apk', 0, /"output":"aligned.apk"/],
   ['align --check --json app.apk', 0, /"aligned":true/],

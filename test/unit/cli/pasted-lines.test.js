@@ -11,7 +11,7 @@ import { parseExtensionText } from '../../../src/x509/extensions/text.js';
 import { EXAMPLE } from '../../support/apk.js';
 import { party, signedJar } from '../../support/jar.js';
 import { freshKeyFiles } from '../../support/keys.js';
-import { apkseal, apksealOk, PROGRAM, run, scratch } from '../../support/run.js';
+import { apkseal, apksealOk, IS_EXECUTABLE, PROGRAM, run, scratch } from '../../support/run.js';
 
 const at = scratch();
 const here = { cwd: at(), env: { ANDROID_USER_HOME: at('android') } };
@@ -150,7 +150,7 @@ test.each([
   ]);
 });
 
-test('--deterministic-dsa-signing is refused for a DSA key alone', async () => {
+test.skipIf(IS_EXECUTABLE)('--deterministic-dsa-signing is refused for a DSA key alone', async () => {
   for (const [type, status] of [
     ['EC', 0],
     ['DSA', 1],
@@ -182,7 +182,7 @@ describe.runIf(process.platform !== 'win32')('shims', () => {
     for (const tool of ['apksigner', 'jarsigner', 'keytool', 'signapk', 'zipalign']) {
       const { stdout, stderr } = run(`${folder}/${tool}`, ['--help'], { env: { PATH: '' } });
       expect(stdout + stderr).toContain(`Usage: apkseal ${tool}`);
-      expect(readFileSync(`${folder}/${tool}.cmd`, 'utf8')).toContain(`cli.cjs" ${tool} %*\r\n`);
+      expect(readFileSync(`${folder}/${tool}.cmd`, 'utf8')).toContain(`"${PROGRAM}" ${tool} %*\r\n`);
     }
     expect(run(`${folder}/apksigner`, ['verify', file('a b.apk', readFileSync(EXAMPLE))]).status).toBe(1);
   });

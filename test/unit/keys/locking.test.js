@@ -7,7 +7,7 @@ import { existingKeystore } from '../../../src/api/keys/commands.ts';
 import { createKeystore, editKeystore, editLineage, listKeys, rotateKey, saveKey } from '../../../src/index.ts';
 import { host } from '../../../src/platform/node/host.ts';
 import { freshKeyFiles } from '../../support/keys.js';
-import { CLI, scratch } from '../../support/run.js';
+import { CLI, scratch, startApkseal } from '../../support/run.js';
 
 const at = scratch();
 const password = 'secret';
@@ -44,7 +44,7 @@ describe('keys that are added at once all arrive', () => {
             path,
           ],
     );
-    const ends = await Promise.all(lines.map((line) => once(start([CLI, ...line], { stdio: 'ignore' }), 'exit')));
+    const ends = await Promise.all(lines.map((line) => once(startApkseal(line, { stdio: 'ignore' }), 'exit')));
     expect(ends.map(([status]) => status)).toEqual(names.map(() => 0));
     expect([await aliasesIn(path), beside(path)]).toEqual([[...names, 'first'], ['k.jks']]);
   });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createKeystore } from '../../../src/index.ts';
 import { freshKey } from '../../support/keys.js';
-import { ROOT, run, scratch, succeed } from '../../support/run.js';
+import { COMMAND, IS_EXECUTABLE, ROOT, run, scratch, succeed } from '../../support/run.js';
 
 const at = scratch();
 
@@ -16,7 +16,8 @@ describe.runIf(process.platform === 'linux' && process.getuid() === 0)(
     const [bob, stranger, otherGroup] = [61_001, 61_002, 61_003];
     const bytes = await createKeystore(await freshKey('EC'), { password: 'secret', alias: 'a', type: 'JKS' });
     fs.cpSync(join(ROOT, 'dist'), at('dist'), { recursive: true });
-    fs.copyFileSync(process.execPath, at('node'));
+    fs.copyFileSync(COMMAND[0], at('program'));
+    const script = IS_EXECUTABLE ? [] : [at('dist/cli.cjs')];
     fs.writeFileSync(at('die.cjs'), "require('node:fs').fsyncSync = () => process.kill(process.pid, 'SIGKILL');");
     succeed('chmod', ['-R', 'a+rX', at()]);
 
@@ -42,9 +43,9 @@ describe.runIf(process.platform === 'linux' && process.getuid() === 0)(
           `--reuid=${uid}`,
           `--regid=${uid === alice ? 61_000 : uid}`,
           `--groups=${team}`,
-          at('node'),
+          at('program'),
           ...flags,
-          at('dist/cli.cjs'),
+          ...script,
           ...line.split(' '),
         ],
         { cwd },
@@ -80,7 +81,7 @@ describe.runIf(process.platform === 'linux' && process.getuid() === 0)(
       expect(left).toEqual([['k.jks'], Buffer.from(bytes), access]);
     });
 
-    test.each([
+    test.skipIf(IS_EXECUTABLE).each([
       [bob, 0o777],
       [bob, 0o1777],
       [0, 0o1777],

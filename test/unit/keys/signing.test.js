@@ -5,7 +5,7 @@ import { loadKey } from '../../../src/api/keys/signers.ts';
 import { verify } from '../../../src/api/packages/verify.ts';
 import { apk, EXAMPLE } from '../../support/apk.js';
 import { freshKeyFiles } from '../../support/keys.js';
-import { apkseal, apksealOk, scratch } from '../../support/run.js';
+import { apkseal, apksealOk, IS_EXECUTABLE, scratch } from '../../support/run.js';
 import { unzip } from '../../support/zip.js';
 
 const at = scratch();
@@ -126,8 +126,7 @@ test('a key signs where Android can verify it, and else the level that it needs 
     writeFileSync(at('level.apk'), apk({ minSdk }));
     return sign(key.args, {}, at('level.apk'));
   };
-  await expectSignedBy(dsa, forLevel(dsa, 21));
-  await expectSignedBy(dsa, forLevel(dsa, 19));
+  if (!IS_EXECUTABLE) for (const level of [21, 19]) await expectSignedBy(dsa, forLevel(dsa, level));
   const { status, stderr } = forLevel(ec, 17);
   expect(status).not.toBe(0);
   expect(stderr).toMatch(/API 18/);

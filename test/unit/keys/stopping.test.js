@@ -17,7 +17,7 @@ import { withInput } from '../../../src/api/files/input.ts';
 import { align, createKeystore, sign } from '../../../src/index.ts';
 import { EXAMPLE } from '../../support/apk.js';
 import { freshKeyFiles } from '../../support/keys.js';
-import { apksealOk, scratch, startApkseal, succeed } from '../../support/run.js';
+import { apksealOk, IS_EXECUTABLE, scratch, startApkseal, succeed } from '../../support/run.js';
 
 const at = scratch();
 const key = await freshKeyFiles(at('key'), 'EC');
@@ -40,7 +40,8 @@ describe.runIf(process.platform !== 'win32')('a signal ends the command', () => 
     return (await once(child, 'exit'))[1];
   };
 
-  test.each([
+  // test/executable/key-safety.test.js has these two for a runtime that preloads no script.
+  test.skipIf(IS_EXECUTABLE).each([
     ['SIGTERM', `sign --ks k.p12 ${EXAMPLE}`],
     ['SIGINT', 'key list k.p12'],
     ['SIGHUP', 'keytool -printcert'],
@@ -84,7 +85,7 @@ describe.runIf(process.platform !== 'win32')('a signal ends the command', () => 
     expect(readdirSync(at('program'))).toEqual(['a.apk']);
   });
 
-  test('a key is synced, and then its folder', () => {
+  test.skipIf(IS_EXECUTABLE)('a key is synced, and then its folder', () => {
     writeFileSync(
       at('syncs.cjs'),
       `const fs = require('node:fs');
