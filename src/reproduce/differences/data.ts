@@ -1,20 +1,9 @@
-import { equalBytes } from '../../bytes/bytes.js';
-import { isDeflated, storedLength } from '../../zip/entry.js';
+import { isDeflated } from '../../zip/entry.js';
 import { type Streams, storedData } from '../rebuild/streams.js';
 import { type Difference, entryDifference } from '../report.js';
 import { expectedFields } from './headers.js';
 import { compressionCause } from './packing-causes.js';
 import type { Comparison, Pair } from './pair.js';
-
-/** A quick yes, with no wait, for a small entry that was read along with one before it. A no says nothing. */
-export function isPlainlySame({ signed, rebuilt }: Comparison, pair: Pair): boolean {
-  const [a, b] = [pair.signed.entry, pair.rebuilt.entry];
-  if (a.method !== b.method || a.crc !== b.crc || a.size !== b.size || a.compressedSize !== b.compressedSize)
-    return false;
-  const ours = signed.source.peek(pair.signed.dataOffset, storedLength(a));
-  const theirs = rebuilt.source.peek(pair.rebuilt.dataOffset, storedLength(b));
-  return ours !== undefined && theirs !== undefined && equalBytes(ours, theirs);
-}
 
 /** Goes by the bytes alone. A checksum is easy to match, and a DEFLATE stream has room for more than its content. */
 export async function dataDifference(

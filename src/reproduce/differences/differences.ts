@@ -9,11 +9,12 @@ import { isOldSignature, type SignatureEntries } from '../rebuild/signature-entr
 import type { Streams } from '../rebuild/streams.js';
 import { type Difference, entryDifference, missingEntry } from '../report.js';
 import { addContentCauses } from './causes.js';
-import { dataDifference, isPlainlySame } from './data.js';
+import { dataDifference } from './data.js';
 import { endDifferences, gapDifferences } from './gaps.js';
 import { headerDifferences, signatureHeaderDifferences } from './headers.js';
 import { orderDifferences } from './order.js';
 import { type Comparison, type Pair, Pairs } from './pair.js';
+import { isOnlyMoved } from './unchanged.js';
 
 export async function findDifferences(
   streams: Streams,
@@ -27,9 +28,10 @@ export async function findDifferences(
   const inHeaders: Difference[] = [];
   const inData: Difference[] = [];
   const inContent = new Map<Difference, Pair>();
-  for (const pair of pairs) {
+  for (const index of pairs.indexes) {
+    if (isOnlyMoved(comparison, index, pairs.twinOf(index))) continue;
+    const pair = pairs.at(index);
     inHeaders.push(...headerDifferences(comparison, pair));
-    if (isPlainlySame(comparison, pair)) continue;
     const tell = (done: number): void =>
       onProgress?.({ done: pair.signed.dataOffset + done, total: signed.source.size });
     const difference = await dataDifference(streams, comparison, pair, tell);
@@ -82,7 +84,10 @@ function underLikeliestSigner(files: Omit<Comparison, 'rewrite'>): Comparison {
 }
 
 function countMisfits(comparison: Comparison): number {
-  let count = orderDifferences(comparison).length;
-  for (const pair of comparison.pairs) count += headerDifferences(comparison, pair).length;
-  return count;
+  const { pairs } = comparison;
+  const inHeaders = pairs.indexes.reduce(
+    (sum, index) => sum + headerDifferences(comparison, pairs.at(index)).length,
+    0,
+  );
+  return orderDifferences(comparison).length + inHeaders;
 }

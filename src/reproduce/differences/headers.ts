@@ -1,14 +1,12 @@
 import { listed } from '../../base/printable.js';
-import { concat, equalBytes, equalRanges, NO_BYTES, startsWith, viewOf } from '../../bytes/bytes.js';
+import { concat, equalBytes, NO_BYTES, startsWith, viewOf } from '../../bytes/bytes.js';
 import { hexId } from '../../bytes/encodings.js';
-import { Field } from '../../zip/directory/directory-records.js';
 import { isDeflated } from '../../zip/entry.js';
-import { CENTRAL_RECORD, ExtraId, fieldsKeptByApksigner, JAR_MARK, LOCAL_HEADER } from '../../zip/format.js';
+import { ExtraId, fieldsKeptByApksigner, JAR_MARK } from '../../zip/format.js';
 import { describeTime, EXTENDED_TIME, encodeDescriptor, type Fields, fieldsOf, LOCAL_SUMS } from '../rebuild/fields.js';
 import type { Item } from '../rebuild/items.js';
-import { isUsualPadding, readExtra, withoutTrailingZeros } from '../rebuild/padding.js';
+import { readExtra, withoutTrailingZeros } from '../rebuild/padding.js';
 import { type Build, centralTail, localExtra } from '../rebuild/rebuild.js';
-import { KEEPING } from '../rebuild/rewrites.js';
 import { type Difference, entryDifference } from '../report.js';
 import { headerCause, timeCause } from './packing-causes.js';
 import type { Comparison, Pair } from './pair.js';
@@ -40,36 +38,8 @@ export function expectedFields({ signed, rebuilt, rewrite, mapped }: Comparison,
     .reduce((best, next) => (unequal(next, actual).length < unequal(best, actual).length ? next : best));
 }
 
-/** Where a local header states the length of its extra area, which is its last fixed field. */
-const LOCAL_EXTRA_LENGTH = 28;
-
-function isBare({ entry, header }: Item): boolean {
-  return isUsualPadding(header, LOCAL_HEADER.size + entry.key.length);
-}
-
-/** A quick yes for nearly every entry: only its place and its padding have changed. A no says nothing. */
-function isOnlyMoved({ signed, rebuilt, rewrite }: Comparison, { signed: ours, rebuilt: theirs }: Pair): boolean {
-  if (rewrite !== KEEPING || ours.descriptor.length > 0 || ours.entry.usesZip64) return false;
-  const [a, b] = [ours.entry, theirs.entry];
-  const recordsAgree = (from: number, to: number): boolean =>
-    equalRanges(
-      signed.archive.directory,
-      a.recordStart + from,
-      rebuilt.archive.directory,
-      b.recordStart + from,
-      to - from,
-    );
-  return (
-    recordsAgree(0, Field.headerOffset) &&
-    recordsAgree(CENTRAL_RECORD.size + a.key.length, a.recordEnd - a.recordStart) &&
-    equalRanges(ours.header, 0, theirs.header, 0, LOCAL_EXTRA_LENGTH) &&
-    ((isBare(ours) && isBare(theirs)) || equalBytes(ours.header, theirs.header))
-  );
-}
-
 /** Covers every byte of both headers and the descriptor, but for the directory's checksum, sizes and offset. */
 export function headerDifferences(comparison: Comparison, pair: Pair): Difference[] {
-  if (isOnlyMoved(comparison, pair)) return [];
   const { entry } = pair.signed;
   const [actual, expected] = [fieldsOf(comparison.signed, pair.signed), expectedFields(comparison, pair)];
   const names = unequal(actual, expected);

@@ -2,7 +2,7 @@ import { isElf, isElf64 } from '../../android/elf.js';
 import { viewOf } from '../../bytes/bytes.js';
 import { toBinaryString } from '../../bytes/encodings.js';
 import { readEntryStart } from '../../zip/content/content.js';
-import type { Range } from '../rebuild/items.js';
+import type { Range } from '../rebuild/padding.js';
 import type { Streams } from '../rebuild/streams.js';
 import type { Comparison, Pair } from './pair.js';
 

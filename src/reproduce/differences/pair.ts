@@ -11,9 +11,10 @@ export interface Pair {
 
 const NONE = -1;
 
-/** The entries that both files have, by their indexes. They iterate in the order of adding. */
+/** The entries that both files have, by their indexes. */
 export class Pairs {
-  private readonly added: number[] = [];
+  /** Each pair's index in the signed file, in the order of adding. */
+  readonly indexes: number[] = [];
   private readonly inRebuilt: Int32Array;
   private readonly inSigned: Int32Array;
 
@@ -26,7 +27,7 @@ export class Pairs {
   }
 
   add(signedIndex: number, rebuiltIndex: number): void {
-    this.added.push(signedIndex);
+    this.indexes.push(signedIndex);
     this.inRebuilt[signedIndex] = rebuiltIndex;
     this.inSigned[rebuiltIndex] = signedIndex;
   }
@@ -41,9 +42,12 @@ export class Pairs {
     return side === 'signed' ? paired : paired.map((index) => this.inSigned[index] as number);
   }
 
-  *[Symbol.iterator](): IterableIterator<Pair> {
-    for (const index of this.added)
-      yield { signed: this.signed.items.at(index), rebuilt: this.rebuilt.items.at(this.inRebuilt[index] as number) };
+  twinOf(signedIndex: number): number {
+    return this.inRebuilt[signedIndex] as number;
+  }
+
+  at(signedIndex: number): Pair {
+    return { signed: this.signed.items.at(signedIndex), rebuilt: this.rebuilt.items.at(this.twinOf(signedIndex)) };
   }
 }
 

@@ -1,17 +1,13 @@
 import { malformed } from '../../base/errors.js';
-import { NO_BYTES } from '../../bytes/bytes.js';
+import { equalRanges, NO_BYTES } from '../../bytes/bytes.js';
 import { MemorySink } from '../../bytes/sink.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import type { Archive } from '../../zip/archive.js';
 import type { EntryTable } from '../../zip/directory/entry-table.js';
-import { type Entry, shownName } from '../../zip/entry.js';
+import { type Entry, shownName, storedLength } from '../../zip/entry.js';
 import { hasDescriptor } from '../../zip/headers/entry-checker.js';
 import { dataEnd, HeaderReader, recordEnd } from '../../zip/headers/local-header.js';
-
-export interface Range {
-  start: number;
-  end: number;
-}
+import { isUsualPadding, type Range } from './padding.js';
 
 /** An entry with every byte that belongs to it, but for its data. */
 export interface Item {
@@ -26,11 +22,15 @@ export interface Item {
   hasZip64: boolean;
 }
 
+/** Where a local header states the length of its extra area, which is its last fixed field. */
+const LOCAL_EXTRA_LENGTH = 28;
+
 /** By an entry's index. In `held`, its descriptor follows its header. */
 interface Columns {
   gapStarts: Float64Array;
   heldStarts: Float64Array;
   headerLengths: Uint32Array;
+  dataLengths: Float64Array;
   descriptorLengths: Uint8Array;
   hasZip64: Uint8Array;
 }
@@ -58,7 +58,7 @@ export class Items {
       entry,
       gap: this.gapBefore(index),
       header: held.subarray(start, headerEnd),
-      dataOffset: entry.headerOffset + headerEnd - start,
+      dataOffset: this.dataOffsetAt(index),
       descriptor: end > headerEnd ? held.subarray(headerEnd, end) : NO_BYTES,
       hasZip64: columns.hasZip64[index] === 1,
     };
@@ -74,6 +74,35 @@ export class Items {
     return { start: this.columns.gapStarts[index] as number, end: this.table.headerOffsetAt(index) };
   }
 
+  dataOffsetAt(index: number): number {
+    return this.table.headerOffsetAt(index) + (this.columns.headerLengths[index] as number);
+  }
+
+  dataLengthAt(index: number): number {
+    return this.columns.dataLengths[index] as number;
+  }
+
+  /** Whether an item has the header and descriptor of its namesake among `others`, but for padding of the usual forms. */
+  hasHeaderOf(index: number, others: Items, otherIndex: number): boolean {
+    const descriptorLength = this.columns.descriptorLengths[index] as number;
+    if (descriptorLength !== others.columns.descriptorLengths[otherIndex]) return false;
+    const length =
+      descriptorLength === 0 && this.isBare(index) && others.isBare(otherIndex)
+        ? LOCAL_EXTRA_LENGTH
+        : (this.columns.headerLengths[index] as number) + descriptorLength;
+    const start = this.columns.heldStarts[index] as number;
+    return equalRanges(this.held, start, others.held, others.columns.heldStarts[otherIndex] as number, length);
+  }
+
+  private isBare(index: number): boolean {
+    const { held, columns } = this;
+    const start = columns.heldStarts[index] as number;
+    const end = start + (columns.headerLengths[index] as number);
+    const extraLength =
+      (held[start + LOCAL_EXTRA_LENGTH] as number) | ((held[start + LOCAL_EXTRA_LENGTH + 1] as number) << 8);
+    return extraLength === 0 || isUsualPadding(held, end - extraLength, end);
+  }
+
   *[Symbol.iterator](): IterableIterator<Item> {
     for (const index of this.table.fileOrder) yield this.at(index);
   }
@@ -86,6 +115,7 @@ export async function readItems(archive: Archive, source: ByteSource, entriesEnd
     gapStarts: new Float64Array(table.length),
     heldStarts: new Float64Array(table.length),
     headerLengths: new Uint32Array(table.length),
+    dataLengths: new Float64Array(table.length),
     descriptorLengths: new Uint8Array(table.length),
     hasZip64: new Uint8Array(table.length),
   };
@@ -104,6 +134,7 @@ export async function readItems(archive: Archive, source: ByteSource, entriesEnd
     columns.gapStarts[entry.index] = at;
     columns.heldStarts[entry.index] = held.size;
     columns.headerLengths[entry.index] = located.dataOffset - entry.headerOffset;
+    columns.dataLengths[entry.index] = storedLength(entry);
     columns.descriptorLengths[entry.index] = descriptorLength;
     columns.hasZip64[entry.index] = Number(located.hasZip64);
     held.write(headers.bytesOf(located));

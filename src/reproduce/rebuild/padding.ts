@@ -2,7 +2,11 @@ import { concat, equalBytes, viewOf } from '../../bytes/bytes.js';
 import { u16, u32 } from '../../bytes/little-endian.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import { ExtraId, LOCAL_HEADER } from '../../zip/format.js';
-import type { Range } from './items.js';
+
+export interface Range {
+  start: number;
+  end: number;
+}
 
 export function withoutTrailingZeros(bytes: Uint8Array): Uint8Array {
   let end = bytes.length;
@@ -38,12 +42,12 @@ export function readExtra(extra: Uint8Array): Extra {
   return read;
 }
 
-/** A quick yes, with no view made, to `readExtra` finding no field from `start` on. A no says nothing. */
-export function isUsualPadding(bytes: Uint8Array, start: number): boolean {
+/** A quick yes, with no view made, to `readExtra` finding no field from `start` to `end`. A no says nothing. */
+export function isUsualPadding(bytes: Uint8Array, start: number, end: number): boolean {
   const wordAt = (at: number): number => (bytes[start + at] as number) | ((bytes[start + at + 1] as number) << 8);
-  const length = bytes.length - start;
+  const length = end - start;
   const isField = length >= 6 && wordAt(0) === ExtraId.alignment && wordAt(2) === length - 4 && isPlausible(wordAt(4));
-  for (let at = isField ? start + 6 : start; at < bytes.length; at++) if (bytes[at] !== 0) return false;
+  for (let at = isField ? start + 6 : start; at < end; at++) if (bytes[at] !== 0) return false;
   return true;
 }
 

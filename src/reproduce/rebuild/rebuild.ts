@@ -3,7 +3,8 @@ import { damageOf } from '../../base/errors.js';
 import { viewOf } from '../../bytes/bytes.js';
 import { readSigningBlock, type SigningBlock } from '../../schemes/signing-block/block.js';
 import { CENTRAL_RECORD, LOCAL_HEADER } from '../../zip/format.js';
-import { type Item, type Items, type Range, readItems } from './items.js';
+import { type Item, type Items, readItems } from './items.js';
+import type { Range } from './padding.js';
 import { WindowedSource } from './windowed.js';
 
 /** A package cut into parts that leave out no byte before the central directory. */

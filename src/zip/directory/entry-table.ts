@@ -121,6 +121,18 @@ export class EntryTable implements EntryList {
     return { length: indexes.length, at: (position) => this.at(indexes[position] as number) };
   }
 
+  /** Whether a record has the bytes of one in `other`, but for its header's offset. */
+  hasRecordOf(index: number, other: EntryTable, otherIndex: number): boolean {
+    const at = this.recordStarts[index] as number;
+    const otherAt = other.recordStarts[otherIndex] as number;
+    const { size } = CENTRAL_RECORD;
+    const rest = (this.recordStarts[index + 1] as number) - at - size;
+    return (
+      equalRanges(this.directory, at, other.directory, otherAt, Field.headerOffset) &&
+      equalRanges(this.directory, at + size, other.directory, otherAt + size, rest)
+    );
+  }
+
   /** Whether the local header at `start` has the record's checksum, sizes and name, none of them ZIP64. */
   isRepeatedIn(index: number, bytes: Uint8Array, view: DataView, start: number): boolean {
     const at = this.recordStarts[index] as number;

@@ -5,7 +5,7 @@ import { compare, verify } from '../../../src/index.js';
 import { isUsualPadding, readExtra } from '../../../src/reproduce/rebuild/padding.js';
 import { apk } from '../../support/apk.js';
 import { freshSigner } from '../../support/keys.js';
-import { carriedBy, kindsOf, patched, recordsOf } from '../../support/reproduce.js';
+import { carriedBy, extraField, kindsOf, patched, recordsOf, withMore } from '../../support/reproduce.js';
 import { flipped, signed, V1_ONLY } from '../../support/signing.js';
 import { entryOf, unzip, zip } from '../../support/zip.js';
 
@@ -40,6 +40,11 @@ describe('among thousands of small entries', () => {
     expect(kindsOf(await compare(release, rebuilt))).toEqual([`${kind} ${nameOf(1501)}`]);
   });
 
+  test.each(['local', 'central', 'comment'])('more bytes in the %s part of a header are found', async (part) => {
+    const rebuilt = withMore(unsigned, nameOf(1500), part, extraField(0x1234, 'more'));
+    expect(kindsOf(await compare(release, rebuilt))).toEqual([`metadata ${nameOf(1500)}`]);
+  });
+
   test('only the entry that has moved is named', async () => {
     const rebuilt = apk({ entries: ENTRIES.toSpliced(10, 1).toSpliced(2000, 0, ENTRIES[10]) });
     expect(kindsOf(await compare(release, rebuilt))).toEqual([`order ${nameOf(10)}`]);
@@ -65,11 +70,11 @@ describe('among thousands of small entries', () => {
 test('what passes for usual padding has no field', () => {
   const field = [0x35, 0xd9, 4, 0, 0, 0x10, 0, 0];
   for (const usual of [[], [0, 0, 0], field]) {
-    expect(isUsualPadding(Uint8Array.of(9, ...usual), 1)).toBe(true);
+    expect(isUsualPadding(Uint8Array.of(9, ...usual, 9), 1, 1 + usual.length)).toBe(true);
     for (const at of usual.keys()) {
       for (let byte = 0; byte < 256; byte++) {
         const extra = Uint8Array.from(usual.with(at, byte));
-        if (isUsualPadding(extra, 0)) expect(readExtra(extra).fields).toEqual([]);
+        if (isUsualPadding(extra, 0, extra.length)) expect(readExtra(extra).fields).toEqual([]);
       }
     }
   }
