@@ -2,12 +2,15 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { launchChromium } from './drivers.js';
+import { findProgram, launchChromium } from './drivers.js';
 import { ROOT } from './run.js';
 
-/** The Chromium that CHROMIUM names, or the one on the PATH. It is closed after the test file. */
+/** The same engine without the browser's own windows and services, which are half the cost of a new page. */
+const SHELL = 'chromium-headless-shell';
+
+/** The Chromium that CHROMIUM names, or else the lightest on the PATH. It is closed after the test file. */
 export async function launchBrowser() {
-  const browser = await launchChromium();
+  const browser = await launchChromium(findProgram(SHELL) ? SHELL : 'chromium');
   afterAll(() => browser.close());
   return browser;
 }

@@ -8,14 +8,18 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+export const findProgram = (name) =>
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+
 function programPath(name, variable) {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
-  const path = process.env[variable] ?? onPath.find(existsSync);
+  const path = process.env[variable] ?? findProgram(name);
   if (!path) throw new Error(`${name} is not on the PATH, and ${variable} is not set.`);
   return path;
 }
 
-export async function launchChromium() {
+export async function launchChromium(name = 'chromium') {
   const { chromium } = await import('playwright-core');
   const args = [
     '--disable-gpu',
@@ -26,7 +30,7 @@ export async function launchChromium() {
     '--no-pings',
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   ];
-  return chromium.launch({ executablePath: programPath('chromium', 'CHROMIUM'), args });
+  return chromium.launch({ executablePath: programPath(name, 'CHROMIUM'), args });
 }
 
 async function chromium() {
