@@ -25,9 +25,12 @@ function* armsOf(report) {
   }
 }
 
+/** Merging many counts costs little more than merging two, but all at once would fill the memory. */
+const MERGED_AT_ONCE = 100;
+
 /** V8's counts for each bundle of dist/, summed over all processes. A test may run a copy of dist/. */
 function countsByBundle(folder) {
-  const merged = new Map();
+  const counts = new Map();
   for (const name of readdirSync(folder)) {
     const text = readFileSync(join(folder, name), 'utf8');
     // A process that a test has killed may have written a part.
@@ -36,10 +39,11 @@ function countsByBundle(folder) {
       const bundle = basename(script.url);
       if (!/[\\/]dist[\\/]/.test(script.url) || bundle.startsWith('lib-') || !existsSync(`dist/${bundle}.map`))
         continue;
-      merged.set(bundle, merged.has(bundle) ? mergeScriptCovs([merged.get(bundle), script]) : script);
+      const scripts = [...(counts.get(bundle) ?? []), script];
+      counts.set(bundle, scripts.length < MERGED_AT_ONCE ? scripts : [mergeScriptCovs(scripts)]);
     }
   }
-  return merged;
+  return [...counts].map(([bundle, scripts]) => [bundle, mergeScriptCovs(scripts)]);
 }
 
 function reportOf(bundle, { functions }) {
