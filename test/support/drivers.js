@@ -86,6 +86,13 @@ async function freePort() {
   return port;
 }
 
+/** The display has no GPU, and to imitate one costs more than to paint without. */
+const WITHOUT_GPU = {
+  WEBKIT_DISABLE_COMPOSITING_MODE: '1',
+  WEBKIT_DISABLE_DMABUF_RENDERER: '1',
+  WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
+};
+
 /** WebKitGTK's MiniBrowser, which has no traffic of its own, by plain WebDriver. It needs a display. */
 async function webkit() {
   const [port, home] = [await freePort(), mkdtempSync(join(tmpdir(), 'apkseal-webkit-'))];
@@ -94,7 +101,7 @@ async function webkit() {
   const driver = spawn(programPath('xvfb-run', 'XVFB_RUN'), command, {
     detached: true,
     stdio: 'ignore',
-    env: { ...process.env, HOME: home, TMPDIR: home, NO_AT_BRIDGE: '1' },
+    env: { ...process.env, HOME: home, TMPDIR: home, NO_AT_BRIDGE: '1', ...WITHOUT_GPU },
   });
   const ended = once(driver, 'exit');
   const stop = async () => {
