@@ -11,7 +11,9 @@ delete process.env.FORCE_COLOR;
 
 // Under scripts/coverage.mjs, each Node that a test starts writes what it ran into this folder.
 const { APKSEAL_COVERAGE: folder } = process.env;
-const env = folder ? { NODE_V8_COVERAGE: `${folder}/processes` } : {};
+// From Node 22 on, those processes share their compiled code. Counts of branches need code that is compiled anew.
+const compileCache = fileURLToPath(new URL('node_modules/.cache/apkseal-node', import.meta.url));
+const env = folder ? { NODE_V8_COVERAGE: `${folder}/processes` } : { NODE_COMPILE_CACHE: compileCache };
 const coverage = {
   enabled: Boolean(folder),
   provider: 'v8',
@@ -28,14 +30,20 @@ const wasmAsBase64 = {
   load: (id) => (id.endsWith('.wasm') ? `export default '${readFileSync(id, 'base64')}';` : undefined),
 };
 
+// Node 20 optimises code that a test runs too briefly to gain from it. Later versions do not have this option.
+const execArgv = process.versions.node.startsWith('20.') ? ['--interrupt-budget=2000000'] : [];
+
 // The timeouts only catch hangs: tests start many processes, on machines of any speed.
 const project = (name, more) => ({
   resolve: { alias },
   plugins: [wasmAsBase64, deflated],
   test: {
     name,
-    env,
+    env: name === 'unit' ? env : {},
+    execArgv,
     isolate: false,
+    // The suites share what has been compiled from src/, by each file's content.
+    experimental: { fsModuleCache: !folder },
     setupFiles: ['test/support/each-file.js'],
     server: { deps: { inline: [/\.wasm(\?deflated)?$/] } },
     include: [`test/${name}/**/*.test.js`],
