@@ -93,6 +93,8 @@ export function runInResident(program, args, { cwd = '.', env, input = '', ...ot
   const [tool, ...words] = toolAndWords(program, args);
   if (!tool || (tool.endsWith('.jar') && !existsSync(tool)) || env.APKSEAL_JAVA_PROCESSES) return undefined;
   if (Object.keys(others).length > 0 || words.some((word) => WORDS_OF_A_PROCESS.test(word))) return undefined;
+  // On another PATH the name may be another program's, such as one of apkseal's own launchers.
+  if (env.PATH !== process.env.PATH) return undefined;
   const place = JSON.stringify([resolve(cwd), env]);
   if (!residents.has(place)) residents.set(place, start(cwd, env));
   const resident = residents.get(place);
