@@ -1,9 +1,10 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import { ApksealError, usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import { isAscii } from '../../bytes/encodings.js';
+import { inFolder } from '../../platform/node/folder.js';
 import { sameFile } from '../../platform/node/input-file.js';
 import { IS_EXECUTABLE, ownFile } from '../../platform/node/installation.js';
 import { io } from '../../platform/node/io-error.js';
@@ -30,8 +31,8 @@ export const run: Program = program({
 
     const tools = args.has('--jar') ? [...TOOLS, 'jar'] : TOOLS;
     const launchers = tools.flatMap((tool) => [
-      { path: join(folder, tool), text: forSh(tool) },
-      { path: join(folder, `${tool}.cmd`), text: forCmd(tool) },
+      { path: inFolder(folder, tool), text: forSh(tool) },
+      { path: inFolder(folder, `${tool}.cmd`), text: forCmd(tool) },
     ]);
     io(`create ${folder}`, () => mkdirSync(folder, { recursive: true }));
     for (const { path } of launchers) refuseStranger(path);

@@ -6,11 +6,12 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, statSync, unlinkSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { ApksealError, changedMeanwhile } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import type { OutputOptions } from '../../bytes/files.js';
 import type { OutputFile } from '../../bytes/sink.js';
+import { inFolder } from './folder.js';
 import { errnoOf, io } from './io-error.js';
 import { createFile, targetOf } from './output-file.js';
 
@@ -49,7 +50,7 @@ function watchLocks(target: string, prefix: string): (own?: string) => boolean {
   // Clocks differ between machines, so a lock's age is how long this process has seen it unchanged.
   const firstSeen = new Map<string, number>();
   const isHeld = (lock: string): boolean => {
-    const path = join(folder, lock);
+    const path = inFolder(folder, lock);
     const found = unlessFailing(() => lstatSync(path));
     if (found && !mayReplace(found.uid, target)) return false;
     const state = `${lock} ${found?.mtimeMs}`;
@@ -108,7 +109,7 @@ export async function lockFile(path: string, options: OutputOptions): Promise<Ou
       try {
         if (!isTaken(name)) {
           before = io(action, () => stateOf(path));
-          return held(file, join(dirname(target), name), path);
+          return held(file, inFolder(dirname(target), name), path);
         }
       } catch (error) {
         file.discard();

@@ -13,12 +13,13 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { ApksealError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import type { OutputOptions } from '../../bytes/files.js';
 import type { ByteSink, OutputFile } from '../../bytes/sink.js';
 import { inheritAccess, whoLosesAccess } from './access.js';
+import { inFolder } from './folder.js';
 import { errnoOf, io } from './io-error.js';
 
 const unfinished = new Set<string>();
@@ -74,7 +75,9 @@ function isPermitted(path: string, mode: number): boolean {
 
 /** Through a link, the file that it leads to is replaced, and the link stays. */
 export function targetOf(path: string): string {
-  return replacedAt(path) ? io(`write ${path}`, () => realpathSync(path)) : path;
+  // Node's own version drops `link/..` too, and so names another file. The system's fails on some drives of Windows.
+  const realPath = process.platform === 'win32' ? realpathSync : realpathSync.native;
+  return replacedAt(path) ? io(`write ${path}`, () => realPath(path)) : path;
 }
 
 /**
@@ -91,7 +94,7 @@ export function createFile(
   if (replaced && !overwrite) throw alreadyExists(path);
   const target = targetOf(path);
   const name = lock?.name ?? `.apkseal-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
-  const temporary = join(dirname(target), name);
+  const temporary = inFolder(dirname(target), name);
   beforeEachFile?.();
   const descriptor = io(action, () => openSync(temporary, 'wx', secret || replaced ? 0o600 : 0o666));
   unfinished.add(temporary);

@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { isFolder } from '../../../platform/node/folder.js';
+import { inFolder, isFolder } from '../../../platform/node/folder.js';
 
 const PACKAGE_NAME = /\.(apk|aab|jar|war|ear|apks|xapk|apkm)$/i;
 
@@ -24,7 +23,7 @@ function* packagesBelow(folder: string): Generator<string> {
     return;
   }
   for (const child of children.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    if (child.isDirectory()) yield* packagesBelow(join(folder, child.name));
-    else if (PACKAGE_NAME.test(child.name)) yield join(folder, child.name);
+    if (child.isDirectory()) yield* packagesBelow(inFolder(folder, child.name));
+    else if (PACKAGE_NAME.test(child.name)) yield inFolder(folder, child.name);
   }
 }

@@ -1,7 +1,7 @@
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { usageError } from '../../../base/errors.js';
 import { shownWord } from '../../../base/secrets.js';
-import { isFolder } from '../../../platform/node/folder.js';
+import { inFolder, isFolder } from '../../../platform/node/folder.js';
 import { fileIdOf } from '../../../platform/node/input-file.js';
 import { expandFolder } from './folders.js';
 
@@ -21,7 +21,7 @@ export function targetsInFolder(operands: readonly string[], folder: string, als
   const read = new Map([...alsoRead, ...inputs].map((path) => [fileIdOf(path), path]));
   const taken = new Map<string, string>();
   return inputs.map((input) => {
-    const output = join(folder, basename(input));
+    const output = inFolder(folder, basename(input));
     for (const path of [output, `${output}.idsig`]) {
       const id = fileIdOf(path);
       const victim = id && read.get(id);
