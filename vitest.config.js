@@ -42,8 +42,6 @@ const project = (name, more) => ({
     env: name === 'unit' ? env : {},
     execArgv,
     isolate: false,
-    // The suites share what has been compiled from src/, by each file's content.
-    experimental: { fsModuleCache: !folder },
     setupFiles: ['test/support/each-file.js'],
     server: { deps: { inline: [/\.wasm(\?deflated)?$/] } },
     include: [`test/${name}/**/*.test.js`],
