@@ -46,7 +46,7 @@ export interface Platform {
   createInflater(): Promise<Inflater>;
   /** Lends an inflater for the length of `use`. */
   withInflater<T>(use: (inflater: Inflater) => T | Promise<T>): Promise<T>;
-  /** `spki` is DER. A key or a signature that cannot be read gives false. Undefined means that the runtime cannot say. */
+  /** `spki` is DER. A signature that cannot be read gives false. Undefined means that the runtime cannot say. */
   verify(
     algorithm: ClassicalAlgorithm,
     spki: Uint8Array,

@@ -17,7 +17,7 @@ export async function signatureHolds(
   if (key.type !== algorithm.key) return false;
   // With an exponent of 1 the padded digest is its own signature, which anyone can make.
   if (key.type === 'RSA' && key.exponent < 3n) return false;
-  if (hasOversizedExponent(key)) return false;
+  if (hasOversizedExponent(key) || onlyOpensslTakes(key, signature)) return false;
   if (key.type !== 'ML-DSA') return classicalHolds(platform, key, algorithm as ClassicalAlgorithm, data, signature);
   const mlDsa = await loadMlDsa(key.set);
   return signature.length === mlDsa.lengths.signature && mlDsa.verify(signature, data, key.raw);
@@ -42,6 +42,15 @@ async function classicalHolds(
 function hasOversizedExponent(key: PublicKey): boolean {
   if (key.type === 'DSA') return key.q >> 256n > 0n || key.bits > 10_000;
   return key.type === 'RSA' && (key.exponent >= key.modulus || (key.bits > 3072 && key.exponent >> 64n > 0n));
+}
+
+/**
+ * A PSS signature without its leading zero, a point in the hybrid form, and the point at infinity, for which anyone can
+ * sign. BoringSSL, which Android has, refuses each.
+ */
+function onlyOpensslTakes(key: PublicKey, signature: Uint8Array): boolean {
+  if (key.type === 'RSA') return signature.length !== Math.ceil(key.bits / 8);
+  return key.type === 'EC' && ![2, 3, 4].includes(key.point[0] ?? 0);
 }
 
 export async function isSignedBy(platform: Platform, certificate: Certificate, issuer: Certificate): Promise<boolean> {

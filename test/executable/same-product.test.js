@@ -6,7 +6,7 @@ import { apk, EXAMPLE } from '../support/apk.js';
 import { runInProcess } from '../support/command/in-process.js';
 import { freshKeyFiles } from '../support/keys.js';
 import { writeLargeApk } from '../support/large.js';
-import { apkseal, apksealOk, CLI, PROGRAM, ROOT, run, scratch } from '../support/run.js';
+import { apkseal, apksealOk, CLI, PROGRAM, ROOT, run, scratch, succeed } from '../support/run.js';
 import { zip } from '../support/zip.js';
 
 const at = scratch();
@@ -56,6 +56,16 @@ test.each([
   const { status, stdout, stderr } = apkseal(words);
   expect(stdout + stderr).toMatch(/executable cannot .*DSA.* npm package/);
   expect([status > 0, existsSync(at('refused'))]).toEqual([true, false]);
+});
+
+test.each([`pubexp:${2 ** 40 + 1}`, 'primes:3'])('so is an RSA key that BoringSSL does not load: %s', (option) => {
+  const [key, cert] = [at('rare.key'), at('rare.pem')];
+  const request = `req -x509 -newkey rsa:2048 -pkeyopt rsa_keygen_${option} -nodes -subj /CN=a`;
+  succeed('openssl', [...request.split(' '), '-keyout', key, '-out', cert]);
+  expect(apkseal(['sign', '--key', key, '--cert', cert, '--out', at('refused'), EXAMPLE])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/executable cannot .*rare kind.* npm package/),
+  });
 });
 
 test('DSA is verified', () => {

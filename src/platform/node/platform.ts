@@ -99,7 +99,8 @@ export const nodePlatform: Platform = {
     const key = publicKeyOf(spki);
     // Deno also says no where it cannot tell: for RSA past 4096 bits, and for P-521 with a short digest.
     const no = IS_DENO ? undefined : false;
-    if (!key) return no;
+    // BoringSSL, in Bun, loads no RSA key with a rare exponent. What Android makes of one is for its rules to say.
+    if (!key) return undefined;
     try {
       return verify(NODE_HASH_NAMES[algorithm.hash], data, { key, ...paddingOf(algorithm) }, signature) || no;
     } catch {
@@ -109,7 +110,8 @@ export const nodePlatform: Platform = {
   },
 
   async sign(algorithm, pkcs8, data) {
-    const key = createPrivateKey({ key: asBuffer(pkcs8), format: 'der', type: 'pkcs8' });
+    const load = (): KeyObject => createPrivateKey({ key: asBuffer(pkcs8), format: 'der', type: 'pkcs8' });
+    const key = await whereSupported('sign with a key of this rare kind or size', load);
     const options = { key, ...paddingOf(algorithm) };
     return whereSupported(`sign with ${algorithm.name}`, () => sign(NODE_HASH_NAMES[algorithm.hash], data, options));
   },

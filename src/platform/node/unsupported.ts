@@ -2,13 +2,16 @@ import { ApksealError } from '../../base/errors.js';
 import { IS_EXECUTABLE } from './installation.js';
 import { errnoOf } from './io-error.js';
 
-/** Bun has no DSA, and a system's policy may forbid SHA-1. Deno gives its errors no code. */
+/** Bun has no DSA and no rare RSA keys, and a system's policy may forbid SHA-1. Deno gives its errors no code. */
 const CODES_OF_A_LACK = [
   'ERR_OSSL_EVP_UNSUPPORTED',
   'ERR_OSSL_EVP_UNSUPPORTED_ALGORITHM',
   'ERR_OSSL_EVP_INVALID_DIGEST',
   'ERR_OSSL_EVP_INVALID_DIGEST_TYPE',
   'ERR_OSSL_INVALID_DIGEST',
+  'ERR_OSSL_RSA_BAD_E_VALUE',
+  'ERR_OSSL_RSA_BAD_VERSION',
+  'ERR_OSSL_RSA_KEY_SIZE_TOO_SMALL',
   'ERR_OSSL_UNSUPPORTED',
   undefined,
 ];

@@ -45,7 +45,7 @@ describe("the browser's platform", () => {
         await holds(spkiOf(type), Buffer.from('other')),
         await holds(spkiOf('DSA'), data),
         await holds(data, data),
-      ]).toEqual([true, false, false, false]);
+      ]).toEqual([true, false, false, verifier === node ? undefined : false]);
     }
   });
 

@@ -46,7 +46,10 @@ function isNameValue(value: Asn1): boolean {
 }
 
 const keyRefusal = cachedWeakly((certificate: Certificate): string | undefined => {
-  if (certificate.publicKey.type !== 'RSA') return undefined;
+  const key = certificate.publicKey;
+  if (key.type !== 'RSA') return undefined;
+  // `rsa_check_public_key`
+  if (key.exponent % 2n === 0n || key.exponent >> 33n > 0n) return 'has an RSA exponent that is even or over 33 bits';
   const hasNull = storedParts(certificate).key.inner().children().length === 2;
   return hasNull ? paddedKeyRefusal(certificate) : 'has an RSA key without NULL parameters';
 });
