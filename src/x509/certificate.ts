@@ -137,8 +137,10 @@ export const ExtensionOid = {
   keyUsage: '2.5.29.15',
   alternativeName: '2.5.29.17',
   basicConstraints: '2.5.29.19',
+  nameConstraints: '2.5.29.30',
   distributionPoints: '2.5.29.31',
   authorityKey: '2.5.29.35',
+  extendedKeyUsage: '2.5.29.37',
 } as const;
 
 export function extensionOf({ extensions }: Certificate, oid: string): Extension | undefined {

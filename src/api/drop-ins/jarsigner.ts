@@ -1,12 +1,10 @@
 import { host } from '#host';
 import { readPackageOrLaunched } from '../../android/open-package.js';
 import { naming } from '../../base/errors.js';
-import { checkSigner, type Signer } from '../../keys/signer.js';
 import { expectScan } from '../../scan/scan.js';
 import type { JavaPolicy } from '../../schemes/v1/java-policy.js';
+import * as concerns from '../../verify/jar/concerns.js';
 import { type JarJudgement, judgeJar } from '../../verify/jar/judge-jar.js';
-import { chainOf } from '../../verify/jar/trust.js';
-import type { Certificate } from '../../x509/certificate.js';
 import type { Archive } from '../../zip/archive.js';
 import { carriesData, readPrefix } from '../../zip/headers/prefix.js';
 import { type Input, nameOfInput, withInput } from '../files/input.js';
@@ -19,19 +17,10 @@ export function judgeLikeJarsigner(
   return withInput(input, async (source) => {
     expectScan(host, source, {});
     const archive = await readPackageOrLaunched(host, source, nameOfInput(input));
-    return {
-      ...(await judgeJar(host, archive, {}, policy)),
-      archive,
-      hasPrefix: carriesData(await readPrefix(archive)),
-    };
+    const judgement = await judgeJar(host, archive, {}, policy);
+    return { ...judgement, archive, hasPrefix: carriesData(await readPrefix(archive)) };
   }).catch(naming('verify', nameOfInput(input)));
 }
 
-/** The path from a certificate towards the anchors of a keystore, as it stood at `time`. */
-export const trustPath = chainOf.bind(undefined, host);
-
-/** A signer's certificate and all that came with it, for `trustPath`. */
-export function certificatesOfSigner(signer: Signer): { certificate: Certificate; bag: Certificate[] } {
-  const { certificate, chain } = checkSigner(host, signer);
-  return { certificate, bag: chain };
-}
+export const weigh = concerns.weigh.bind(undefined, host);
+export const signingConcerns = concerns.signingConcerns.bind(undefined, host);

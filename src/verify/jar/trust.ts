@@ -4,18 +4,13 @@ import { unlessDamaged } from '../../base/parsed.js';
 import { SIGNATURE_OIDS } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import { isDisabledHash, isDisabledKey } from '../../schemes/v1/java-policy.js';
-import { type Certificate, sameCertificate } from '../../x509/certificate.js';
+import { type Certificate, ExtensionOid, extensionOf, isAmong } from '../../x509/certificate.js';
+import { PURPOSES } from '../../x509/extensions/text.js';
 import { sameName } from '../../x509/name.js';
 import { isSignedBy } from '../../x509/signature.js';
 
-const [KEY_USAGE, BASIC_CONSTRAINTS, NAME_CONSTRAINTS, EXTENDED_KEY_USAGE] = [15, 19, 30, 37].map(
-  (arc) => `2.5.29.${arc}`,
-);
 const KEY_CERT_SIGN = 0x04;
 const LONGEST_CHAIN = 8;
-
-export const Purpose = { codeSigning: '1.3.6.1.5.5.7.3.3', timestamping: '1.3.6.1.5.5.7.3.8' } as const;
-const ANY_PURPOSE = '2.5.29.37.0';
 
 export function isSelfSigned({ subject, issuer }: Certificate): boolean {
   return sameName(subject, issuer);
@@ -25,30 +20,27 @@ export function isValidAt({ notBefore, notAfter }: Certificate, time: Date): boo
   return notBefore <= time && time <= notAfter;
 }
 
-function extensionOf({ extensions }: Certificate, oid: string | undefined): Uint8Array | undefined {
-  return extensions.find((extension) => extension.oid === oid)?.value;
-}
-
-function namesPurpose(usage: Uint8Array, purposes: readonly string[]): boolean {
+/** Undefined for a certificate that states no purposes. */
+function namesPurpose(certificate: Certificate, purposes: readonly string[]): boolean | undefined {
+  const usage = extensionOf(certificate, ExtensionOid.extendedKeyUsage);
   const isWanted = (one: Asn1): boolean => purposes.includes(one.oid());
-  return unlessDamaged(() => parseAsn1(usage).children().some(isWanted)) ?? false;
+  return usage && (unlessDamaged(() => parseAsn1(usage.value).children().some(isWanted)) ?? false);
 }
 
 export function allowsPurpose(certificate: Certificate, purpose: string): boolean {
-  const usage = extensionOf(certificate, EXTENDED_KEY_USAGE);
-  return !usage || namesPurpose(usage, [purpose, ANY_PURPOSE]);
+  return namesPurpose(certificate, [purpose, PURPOSES.anyExtendedKeyUsage]) ?? true;
 }
 
 /** RFC 3161 2.3: an authority's certificate must name its purpose. */
 export function isForTimestamping(certificate: Certificate): boolean {
-  const usage = extensionOf(certificate, EXTENDED_KEY_USAGE);
-  return usage !== undefined && namesPurpose(usage, [Purpose.timestamping]);
+  return namesPurpose(certificate, [PURPOSES.timeStamping]) ?? false;
 }
 
 /** `below` counts the authorities under this one. Name constraints are not judged, so an issuer with some is not followed. */
 function mayIssue(certificate: Certificate, below: number): boolean {
-  const [constraints, usage] = [extensionOf(certificate, BASIC_CONSTRAINTS), extensionOf(certificate, KEY_USAGE)];
-  if (!constraints || extensionOf(certificate, NAME_CONSTRAINTS)) return false;
+  const constraints = extensionOf(certificate, ExtensionOid.basicConstraints)?.value;
+  const usage = extensionOf(certificate, ExtensionOid.keyUsage)?.value;
+  if (!constraints || extensionOf(certificate, ExtensionOid.nameConstraints)) return false;
   const allowed = unlessDamaged(() => {
     const fields = parseAsn1(constraints).fields();
     const isAuthority = fields.optional(Tag.boolean)?.boolean() ?? false;
@@ -78,7 +70,7 @@ export async function chainOf(
 ): Promise<{ chain: Certificate[]; isTrusted: boolean }> {
   const chain = [certificate];
   for (let last = certificate; chain.length <= LONGEST_CHAIN; ) {
-    if (anchors.some((anchor) => sameCertificate(anchor, last))) return { chain, isTrusted: true };
+    if (isAmong(anchors, last)) return { chain, isTrusted: true };
     if (!isValidAt(last, time) || isSelfSigned(last)) break;
     const candidates = [...anchors, ...bag.filter((one) => mayIssue(one, chain.length - 1))];
     const fits = await Promise.all(candidates.map((issuer) => isIssuedBy(platform, last, issuer, time)));

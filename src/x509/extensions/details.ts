@@ -78,7 +78,7 @@ const DECODERS: Readonly<Record<string, [string, (value: Asn1) => string[]]>> = 
   ],
   '2.5.29.32': ['CertificatePolicies', (value) => value.children().map((policy) => policy.inner().oid())],
   [ExtensionOid.authorityKey]: ['AuthorityKeyIdentifier', (value) => value.children().flatMap(authorityKey)],
-  '2.5.29.37': ['ExtendedKeyUsages', (value) => value.children().map(oidName)],
+  [ExtensionOid.extendedKeyUsage]: ['ExtendedKeyUsages', (value) => value.children().map(oidName)],
   '1.3.6.1.5.5.7.1.1': ['AuthorityInfoAccess', (value) => value.children().map(accessDescription)],
 };
 

@@ -117,7 +117,7 @@ const listOf =
 const EXTENSIONS: Readonly<Record<string, [oid: string, encode: Encoder]>> = {
   BasicConstraints: [ExtensionOid.basicConstraints, basicConstraints],
   KeyUsage: [ExtensionOid.keyUsage, keyUsage],
-  ExtendedKeyUsage: ['2.5.29.37', listOf((text) => oidFor(text, PURPOSES))],
+  ExtendedKeyUsage: [ExtensionOid.extendedKeyUsage, listOf((text) => oidFor(text, PURPOSES))],
   SubjectAlternativeName: [ExtensionOid.alternativeName, listOf(generalName)],
   IssuerAlternativeName: ['2.5.29.18', listOf(generalName)],
   SubjectInfoAccess: ['1.3.6.1.5.5.7.1.11', listOf(access)],

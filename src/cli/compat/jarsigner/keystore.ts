@@ -10,8 +10,9 @@ import type { TokenSource } from '../../../keys/holders.js';
 import type { Signer } from '../../../keys/signer.js';
 import type { Entry } from '../../../keys/stores/entry.js';
 import { readSmallFile, sameFile } from '../../../platform/node/input-file.js';
+import type { KnownCertificates } from '../../../verify/jar/concerns.js';
 import { isSelfSigned } from '../../../verify/jar/trust.js';
-import { type Certificate, parseCertificate } from '../../../x509/certificate.js';
+import { parseCertificate } from '../../../x509/certificate.js';
 import { refuseOptionFile } from '../../options/files/targets.js';
 import type { Arguments } from '../../options/parse.js';
 import { askPassword } from '../../options/secrets/passwords.js';
@@ -21,12 +22,6 @@ import { pathOfJavaFile } from '../java-security.js';
 import { tokenOfLine, withPin } from '../providers.js';
 
 const DEFAULT_KEYSTORE = join(homedir(), '.keystore');
-
-export interface KnownCertificates {
-  byAlias: Map<string, Certificate>;
-  /** What jarsigner trusts: the bundled roots, certificate entries, and the self-signed certificates of keys. */
-  anchors: Certificate[];
-}
 
 /** The keystore's name and bytes. It is read once, since it may be a pipe. */
 function keystoreOf(args: Arguments): { name: string; bytes: Uint8Array } {

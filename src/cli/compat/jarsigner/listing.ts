@@ -1,5 +1,6 @@
 import { ifRead } from '../../../base/parsed.js';
 import { findJavaManifest, isJavaSignatureFile, needsJavaSignature } from '../../../schemes/v1/java-names.js';
+import { Bit, type Concern, type ListedSigner, nameOfHolder } from '../../../verify/jar/concerns.js';
 import type { Coverage } from '../../../verify/jar/coverage.js';
 import type { JarJudgement } from '../../../verify/jar/judge-jar.js';
 import type { JavaSignature } from '../../../verify/jar/signer-info.js';
@@ -9,13 +10,6 @@ import type { Archive } from '../../../zip/archive.js';
 import { type Entry, nameOf } from '../../../zip/entry.js';
 import type { Arguments } from '../../options/parse.js';
 import { print } from '../../print/output.js';
-import { nameOfHolder } from './concerns.js';
-
-export interface ListedSigner extends Coverage {
-  isInKeystore: boolean;
-  /** It is one of the aliases on the command line. */
-  isAsked: boolean;
-}
 
 /** What -verify -verbose shows: entries with the same marks and signers stand together, as in jarsigner. */
 export function printListing(
@@ -102,4 +96,20 @@ function dateOf({ modified }: Entry): Date {
 function javaDate(date: Date): string {
   const [weekday, day, month, year, time] = date.toUTCString().replace(',', '').split(' ');
   return `${weekday} ${month} ${day} ${time} UTC ${year}`;
+}
+
+/** Prints the line that scripts look for, then the concerns, and gives the exit code. */
+export function conclude(args: Arguments, done: 'signed' | 'verified', concerns: readonly Concern[]): number {
+  const errors = args.has('-strict') ? concerns.filter(([bit]) => bit !== Bit.none) : [];
+  const section = (heading: string, some: readonly Concern[]): string[] =>
+    some.length > 0 ? ['', heading, ...new Set(some.map(([, text]) => text))] : [];
+  print(
+    errors.length > 0 ? `jar ${done}, with signer errors.` : `jar ${done}.`,
+    ...section('Error: ', errors),
+    ...section(
+      'Warning: ',
+      concerns.filter((concern) => !errors.includes(concern)),
+    ),
+  );
+  return errors.reduce((code, [bit]) => code | bit, 0);
 }

@@ -1,4 +1,4 @@
-import { certificatesOfSigner, trustPath } from '../../../api/drop-ins/jarsigner.js';
+import { signingConcerns } from '../../../api/drop-ins/jarsigner.js';
 import { withInput } from '../../../api/files/input.js';
 import { signBy } from '../../../api/packages/sign.js';
 import { timestamperOf } from '../../../api/packages/timestamp.js';
@@ -15,16 +15,17 @@ import {
 import { needsJavaSignature } from '../../../schemes/v1/java-names.js';
 import type { JavaPolicy } from '../../../schemes/v1/java-policy.js';
 import { jarsignerSigning } from '../../../sign/drop-ins/jarsigner.js';
+import { type KnownCertificates, nameOfHolder } from '../../../verify/jar/concerns.js';
 import type { Timestamp } from '../../../verify/jar/timestamp.js';
-import { isSelfSigned } from '../../../verify/jar/trust.js';
+import { authorityAddress } from '../../../x509/cms/timestamp.js';
 import { readArchive } from '../../../zip/archive.js';
 import { nameOf } from '../../../zip/entry.js';
 import type { Arguments } from '../../options/parse.js';
+import { warnOfUnused } from '../../options/unused.js';
 import { print } from '../../print/output.js';
 import { releaseSignals } from '../../process/signals.js';
-import { Bit, type Concern, certificateConcerns, conclude } from './concerns.js';
 import { openSigner } from './keystore.js';
-import { authorityConcerns, authorityOf } from './timestamp.js';
+import { conclude } from './listing.js';
 
 export async function signCommand(
   args: Arguments,
@@ -37,7 +38,6 @@ export async function signCommand(
   const asked = { hash: digestOf(args, '-tsadigestalg'), policy: args.text('-tsapolicyid') };
   const output = args.text('-signedjar') ?? file;
   const { signer, ...known } = await openSigner(args, alias, output);
-  const { anchors } = known;
   const url = authorityOf(args, known);
   const signing = jarsignerSigning({
     name: args.text('-sigfile') ?? alias,
@@ -53,14 +53,25 @@ export async function signCommand(
     const { entries } = await withInput(output, readArchive);
     for (const entry of entries) print(`${needsJavaSignature(entry) ? '  signing' : '   adding'}: ${nameOf(entry)}`);
   }
-  const { certificate, bag } = certificatesOfSigner(signer);
-  const now = new Date();
-  return conclude(args, 'signed', [
-    ...(isSelfSigned(certificate) ? [[Bit.signer, "The signer's certificate is self-signed."] as const] : []),
-    ...certificateConcerns(await trustPath({ certificate, bag }, anchors, now), now),
-    ...(stamps[0] ? await authorityConcerns(stamps[0], certificate, anchors) : []),
-    ...findings.map(({ code, message }): Concern => [code === 'disabled-algorithm' ? Bit.signer : Bit.none, message]),
-  ]);
+  return conclude(args, 'signed', await signingConcerns(signer, stamps[0], findings, known.anchors));
+}
+
+/** The address that the line asks for a timestamp, if it asks. */
+function authorityOf(args: Arguments, { byAlias }: KnownCertificates): string | undefined {
+  const alias = args.text('-tsacert')?.toLowerCase();
+  if (args.has('-tsa')) {
+    warnOfUnused(args, ['-tsacert'], 'with -tsa');
+    return args.text('-tsa');
+  }
+  if (alias === undefined) {
+    warnOfUnused(args, ['-tsapolicyid', '-tsadigestalg'], 'without -tsa or -tsacert');
+    return undefined;
+  }
+  const [, certificate] = [...byAlias].find(([name]) => name.toLowerCase() === alias) ?? [];
+  if (!certificate) throw usageError('The keystore has no certificate under the alias of -tsacert.');
+  const address = authorityAddress(certificate);
+  if (address) return address;
+  throw usageError(`The certificate of ${nameOfHolder(certificate)} gives no address for timestamps. Pass -tsa.`);
 }
 
 function digestOf(args: Arguments, option: string): HashName {
