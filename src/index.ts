@@ -13,9 +13,7 @@ export type { OutputBytes, WithBytes } from './api/files/outputs.js';
 export { convertKey, saveKey } from './api/keys/convert.js';
 export { type CreateKeystoreOptions, createKeystore, editKeystore, generateKey } from './api/keys/create.js';
 export {
-  type FingerprintEntry,
   type FingerprintOptions,
-  type FingerprintReport,
   fingerprint,
 } from './api/keys/fingerprint.js';
 export { programSigner, type SelfSignResult, selfSignCertificate, tokenSigner } from './api/keys/holders.js';
@@ -67,6 +65,7 @@ export type { HashName, KeyType, SignatureAlgorithm } from './crypto/algorithms.
 export type { FoundCertificate } from './explain/certificates.js';
 export type { ChainLink, SignatureChain } from './explain/chain.js';
 export type { Explanation } from './explain/explanation.js';
+export type { FingerprintEntry, FingerprintReport } from './explain/fingerprint-report.js';
 export type { Inspection, ModuleReport, PackageContents, SchemeStatus } from './explain/inspection.js';
 export type { FileRegion } from './explain/regions.js';
 export type { V1Cost } from './explain/v1-cost.js';

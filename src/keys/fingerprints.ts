@@ -1,4 +1,4 @@
-import { toBase64, toColonHex, toHex, toUtf8 } from '../bytes/encodings.js';
+import { fromBase64, toBase64, toColonHex, toHex, toUtf8 } from '../bytes/encodings.js';
 import type { Platform } from '../crypto/platform.js';
 
 /** A certificate's digests, in the form that each service asks for. */
@@ -21,7 +21,9 @@ export interface Fingerprints {
   smsRetriever: string | null;
 }
 
-export function fingerprintsOf(platform: Platform, certificate: Uint8Array, packageName: string | null): Fingerprints {
+/** `base64` is the certificate, as reports hold it. */
+export function fingerprintsOf(platform: Platform, base64: string, packageName: string | null): Fingerprints {
+  const certificate = fromBase64(base64) as Uint8Array;
   const [md5, sha1] = [platform.hash('MD5', certificate), platform.hash('SHA-1', certificate)];
   const sha256 = platform.hash('SHA-256', certificate);
   const base64url = toBase64(sha256).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');

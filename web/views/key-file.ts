@@ -1,5 +1,5 @@
-import type { FingerprintReport } from '../../src/api/keys/fingerprint.js';
 import type { KeyFileOverview } from '../../src/api/page/key-file.js';
+import type { FingerprintReport } from '../../src/explain/fingerprint-report.js';
 import { type Child, fill, h } from '../dom.js';
 import { work } from '../work.js';
 import { fingerprintRows } from './certificates.js';

@@ -1,29 +1,19 @@
 import { host } from '#host';
-import { joinRanges } from '../../android/api-levels.js';
-import { publishedKeyWarnings } from '../../android/rules/keys/published-keys.js';
-import { badKeyFile, usageError } from '../../base/errors.js';
-import { type Finding, warning } from '../../base/finding.js';
+import { usageError } from '../../base/errors.js';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { printable } from '../../base/printable.js';
 import { RUN_OPTIONS, type RunOptions } from '../../base/run-options.js';
 import { asBytes } from '../../bytes/bytes.js';
-import { fromBase64, toHex } from '../../bytes/encodings.js';
+import { type FingerprintReport, reportOnKeys, reportOnPackage } from '../../explain/fingerprint-report.js';
 import type { KeyFile } from '../../keys/files/key-file.js';
 import { type KeySource, readKeySource } from '../../keys/files/source.js';
-import {
-  type AssetLink,
-  appVerifierText,
-  assetLinks,
-  type Fingerprints,
-  fingerprintsOf,
-} from '../../keys/fingerprints.js';
+import { fingerprintsOf } from '../../keys/fingerprints.js';
 import type { TokenSource } from '../../keys/holders.js';
 import { listOfFile } from '../../keys/list.js';
-import type { SignerReport } from '../../verify/report/report.js';
 import { type Input, isArchive, readWhole } from '../files/input.js';
 import { verify } from '../packages/verify.js';
 import { isToken } from './holders.js';
-import { type KeyList, LIST_OPTIONS, type ListKeysOptions, listToken } from './list.js';
+import { LIST_OPTIONS, type ListKeysOptions, listToken } from './list.js';
 
 /** Options of `fingerprint`. */
 export interface FingerprintOptions extends ListKeysOptions, RunOptions {
@@ -39,37 +29,6 @@ const FINGERPRINT_OPTIONS: OptionNames<FingerprintOptions> = {
   packageName: true,
   allowSha1: true,
 };
-
-/** One signing certificate. */
-export interface FingerprintEntry extends Fingerprints {
-  subject: string;
-  /** Such as `RSA-2048`. */
-  key: string;
-  /** The stored bytes, in base64. */
-  certificate: string;
-  /** Null unless it is from a keystore. */
-  alias: string | null;
-  /** The API levels that see this signer. Null unless it is from a package. */
-  levels: { min: number; max: number | null }[] | null;
-}
-
-/** The answer of `fingerprint`. */
-export interface FingerprintReport {
-  /** Whether the package verifies. Null for other sources. */
-  verified: boolean | null;
-  packageName: string | null;
-  /** From a package, only signers that some API level accepts. */
-  certificates: FingerprintEntry[];
-  /** The content of assetlinks.json. Null without a package name, and for a package that does not verify or has unrelated signers. */
-  assetlinks: AssetLink[] | null;
-  /** AppVerifier's text: the package name, then one SHA-256 a line. Null where `assetlinks` is. */
-  appVerifier: string | null;
-  findings: Finding[];
-}
-
-interface Found extends Pick<FingerprintReport, 'verified' | 'packageName' | 'findings'> {
-  signers: (Omit<SignerReport, 'sha256'> & Pick<FingerprintEntry, 'alias' | 'levels'>)[];
-}
 
 /**
  * The fingerprints of the signing certificates in a keystore, a certificate file, a CERT.RSA, a PKCS#11 token or a
@@ -88,75 +47,18 @@ export async function fingerprint(
   if (options.packageName !== undefined && !/^[A-Za-z]\w*(\.[A-Za-z]\w*)*$/.test(options.packageName)) {
     throw usageError(`"${printable(String(options.packageName))}" is not a package name, such as com.example.app.`);
   }
-  const { signers, verified, findings, ...found } = await find(source, options);
-  const packageName = options.packageName ?? found.packageName;
-  const certificates = signers.map(({ subject, key, certificate, alias, levels }) => ({
-    subject,
-    key,
-    alias,
-    levels,
-    ...fingerprintsOfCertificate(certificate, packageName),
-    certificate,
-  }));
-  const hasStranger = findings.some(({ code }) => code === 'signers-differ');
-  const canPublish = packageName !== null && verified !== false && !hasStranger;
-  const assetlinks = canPublish ? assetLinks(packageName, certificates) : null;
-  const appVerifier = canPublish ? appVerifierText(packageName, certificates) : null;
-  return { verified, packageName, certificates, assetlinks, appVerifier, findings };
-}
-
-async function find(source: Input | KeySource | TokenSource, options: FingerprintOptions): Promise<Found> {
-  if (isToken(source)) return inList(await listToken(source, options), 'The token');
+  const { packageName, alias, allowSha1, signal, onProgress, threads } = options;
+  if (isToken(source)) return reportOnKeys(host, await listToken(source, options), 'The token', packageName);
   const input = asBytes((source as { bytes?: unknown })?.bytes) ?? (source as Input);
   // The key file is read first, since it may be a pipe. But an archive is a package whatever precedes it.
   const read = async (): Promise<KeyFile> =>
     readKeySource(host, source instanceof Blob ? await readWhole(source, 'keyFile') : source, 'file');
   const file = read();
   await file.catch(() => {});
-  if (await isArchive(input)) return inPackage(input, options);
-  return inList(await listOfFile(host, await file, options), (await file).name);
-}
-
-async function inPackage(
-  input: Input,
-  { alias, allowSha1, signal, onProgress, threads }: FingerprintOptions,
-): Promise<Found> {
+  if (!(await isArchive(input)))
+    return reportOnKeys(host, await listOfFile(host, await file, options), (await file).name, packageName);
   if (alias !== undefined) throw usageError('A package has no aliases.');
-  const { verified, app, signers, levels, findings } = await verify(input, { allowSha1, signal, onProgress, threads });
-  const levelsOf = (id: string): FingerprintEntry['levels'] =>
-    joinRanges(
-      levels
-        .filter((level) => level.verified && (level.signers.includes(id) || level.classicalSigner === id))
-        .map(({ min, max }) => ({ min, max })),
-    );
-  return {
-    verified,
-    packageName: app?.packageName ?? null,
-    signers: signers
-      .map((signer) => ({ ...signer, alias: null, levels: levelsOf(signer.sha256) }))
-      .filter((signer) => signer.levels?.length),
-    findings: findings.filter(
-      ({ severity, code }) => severity === 'error' || ['debug-key', 'published-key', 'signers-differ'].includes(code),
-    ),
-  };
+  return reportOnPackage(host, await verify(input, { allowSha1, signal, onProgress, threads }), packageName);
 }
 
-function inList({ entries }: KeyList, name: string): Found {
-  // Trusted certificates beside a key are other people's, and must not get into assetlinks.json.
-  const keys = entries.filter(({ kind }) => kind === 'key');
-  const signers = (keys.length > 0 ? keys : entries).flatMap(({ alias, certificates: [own] }) =>
-    own ? [{ ...own, alias, levels: null }] : [],
-  );
-  if (signers.length === 0) throw badKeyFile(`${name} holds no certificate.`);
-  const isDebug = signers.some(({ subject }) => subject.includes('CN=Android Debug'));
-  const findings = isDebug ? [warning('debug-key', 'This is a debug key. A released app has other fingerprints.')] : [];
-  const ids = signers.map(({ certificate }) => ({
-    sha256: toHex(host.hash('SHA-256', fromBase64(certificate) as Uint8Array)),
-  }));
-  return { verified: null, packageName: null, signers, findings: [...findings, ...publishedKeyWarnings(ids)] };
-}
-
-/** `certificate` is base64, as reports hold it. */
-export function fingerprintsOfCertificate(certificate: string, packageName: string | null): Fingerprints {
-  return fingerprintsOf(host, fromBase64(certificate) as Uint8Array, packageName);
-}
+export const fingerprintsOfCertificate = fingerprintsOf.bind(undefined, host);

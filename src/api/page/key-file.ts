@@ -2,10 +2,11 @@
 
 import { ApksealError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import type { FingerprintReport } from '../../explain/fingerprint-report.js';
 import { identifyFile } from '../../keys/identify/identify.js';
 import { type FileKind, KINDS } from '../../keys/identify/kinds.js';
 import { readWhole } from '../files/input.js';
-import { type FingerprintReport, fingerprint } from '../keys/fingerprint.js';
+import { fingerprint } from '../keys/fingerprint.js';
 
 export type KeyFileOverview =
   { state: 'read'; report: FingerprintReport } | { state: 'locked' } | { state: 'unreadable'; reason: string };

@@ -1,7 +1,8 @@
 import { apiRange } from '../../android/api-levels.js';
-import { type FingerprintEntry, type FingerprintReport, fingerprint } from '../../api/keys/fingerprint.js';
+import { fingerprint } from '../../api/keys/fingerprint.js';
 import { usageError } from '../../base/errors.js';
 import { listed } from '../../base/printable.js';
+import type { FingerprintEntry, FingerprintReport } from '../../explain/fingerprint-report.js';
 import { KEYSTORE_OPTIONS } from '../options/keys/key.js';
 import { DEBUG_OPTION, keyFilesOf, warnOfUnusedPassword, withKeyOperandOrToken } from '../options/keys/key-operand.js';
 import { TOKEN_OPTIONS } from '../options/keys/token.js';

@@ -1,8 +1,10 @@
 import { fingerprint } from '../../../api/keys/fingerprint.js';
 import { detailsOf, type KeyListEntry, listKeys } from '../../../api/keys/list.js';
 import { ApksealError, badKeyFile, usageError } from '../../../base/errors.js';
+import { isError } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import { fromBase64, toUtf8 } from '../../../bytes/encodings.js';
+import { standingOf } from '../../../explain/fingerprint-report.js';
 import { storedAlias } from '../../../keys/stores/keystore.js';
 import type { CertificateDetails } from '../../../x509/details.js';
 import { DEBUG_KEY } from '../../options/keys/debug-keystore.js';
@@ -18,8 +20,6 @@ import { keytoolLines, pemLines, shortDate } from './text.js';
 
 const ENTRY_TYPES = { key: 'PrivateKeyEntry', certificate: 'trustedCertEntry', secret: 'SecretKeyEntry' };
 const RULE = '*'.repeat(43);
-/** Faults for which Android refuses a file whose signature is sound. */
-const POLICY_FAULTS = ['v1-needed', 'v2-needed', 'v1-algorithm'];
 
 /** keytool indents with a tab, which `print` would escape. */
 export function printLines(lines: readonly string[]): void {
@@ -121,20 +121,16 @@ export async function printCertificate(args: Arguments): Promise<void> {
 }
 
 async function printSigners(path: string, render: typeof pemLines): Promise<void> {
-  const { verified, certificates, findings } = await fingerprint(path, { allowSha1: true });
-  if (verified === null) throw usageError(`${printable(path)} is not a JAR or an APK. Use -file for a certificate.`);
-  const faults = findings.filter(({ severity }) => severity === 'error');
-  if (faults.length > 0 && faults.every(({ code }) => code === 'not-signed'))
-    return printLines(['Not a signed jar file']);
-  printError(...findingLines(faults));
-  if (certificates.length === 0 || faults.some(({ code }) => !POLICY_FAULTS.includes(code))) {
-    throw new ApksealError(
-      'malformed',
-      `${printable(path)} does not verify, so its certificates prove nothing. "apkseal inspect" shows them.`,
-    );
-  }
+  const report = await fingerprint(path, { allowSha1: true });
+  if (report.verified === null)
+    throw usageError(`${printable(path)} is not a JAR or an APK. Use -file for a certificate.`);
+  const standing = standingOf(report);
+  if (standing === 'unsigned') return printLines(['Not a signed jar file']);
+  printError(...findingLines(report.findings.filter(isError)));
+  const unproven = `${printable(path)} does not verify, so its certificates prove nothing. "apkseal inspect" shows them.`;
+  if (standing === 'unproven') throw new ApksealError('malformed', unproven);
   printLines(
-    certificates.flatMap(({ certificate }, index) => [
+    report.certificates.flatMap(({ certificate }, index) => [
       `Signer #${index + 1}:`,
       '',
       'Certificate #1:',
