@@ -25,9 +25,11 @@ export async function post(exchange: Exchange): Promise<Uint8Array> {
   } catch (error) {
     throwIfAborted(signal);
     if (stopper.signal.aborted) throw new Error(`it did not answer within ${mostSeconds} seconds`);
-    // fetch says only that it failed, and keeps the reason in the cause.
-    const { cause } = error as { cause?: { message?: string; code?: string } };
-    throw cause ? new Error(cause.message || cause.code, { cause }) : error;
+    const { cause, code } = error as { cause?: { message?: string; code?: string }; code?: unknown };
+    // Node's fetch says only that it failed, and keeps the reason in the cause.
+    if (cause) throw new Error(cause.message || cause.code, { cause });
+    // Bun's message has the whole address, which may hold a customer's token.
+    throw typeof code === 'string' ? new Error(`the connection failed (${code})`) : error;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', stop);

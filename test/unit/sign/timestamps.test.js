@@ -8,6 +8,7 @@ import { post } from '../../../src/platform/post.js';
 import { encodeExtensions, parseExtensionText } from '../../../src/x509/extensions/text.js';
 import { example } from '../../support/apk.js';
 import { BUNDLE, digest, jar, party, signedData } from '../../support/jar.js';
+import { freshKeyFiles } from '../../support/keys.js';
 import { apksealBeside, loopbackServer, REPLY_TYPE } from '../../support/loopback.js';
 import { scratch } from '../../support/run.js';
 
@@ -49,6 +50,7 @@ const ANSWERS = {
   busy: (_, response) => response.writeHead(503).end(),
   moved: (_, response) => response.writeHead(307, { Location: '/good' }).end(),
   cut: (_, response) => response.destroy(),
+  garbled: (_, response) => response.socket.end('not HTTP\r\n\r\n'),
   stall: (_, response) => response.writeHead(200, REPLY_TYPE).write('0'),
 };
 const asked = [];
@@ -87,6 +89,20 @@ test.each([
   expect(error).toMatchObject({ code, message: expect.stringContaining(reason) });
   expect([error.message.includes('customer'), error.message.includes('\x1b')]).toEqual([false, false]);
   expect([existsSync(at('out.jar')), asked.length]).toEqual([false, 1]);
+});
+
+test("an answer that is not HTTP does not make the command print the address's path", async () => {
+  const key = await freshKeyFiles(at('key'), 'EC');
+  writeFileSync(at('in.jar'), jar());
+  const { status, stderr } = await apksealBeside([
+    'sign',
+    ...key.args,
+    '--tsa',
+    `${url}/garbled?customer`,
+    at('in.jar'),
+  ]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/No timestamp from .*HTTP/s)]);
+  expect(stderr).not.toMatch(/garbled|customer/);
 });
 
 test('the hash and the policy must be those that were asked for', async () => {
