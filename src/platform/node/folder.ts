@@ -1,11 +1,29 @@
-import { mkdirSync, readdirSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { lstatSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { isAbsolute, join, sep } from 'node:path';
 import { io } from './io-error.js';
 
-/** `join` would drop `link/..`, which leads to the parent of the link's target. Only Windows drops it too. */
+/**
+ * `join` would drop `link/..`, which leads to the parent of the link's target. Only Windows drops it too. Any other step
+ * and its `..` must go: through a folder that is yet to be made, a check would not find the file that is then written.
+ */
 export function inFolder(folder: string, name: string): string {
-  if (process.platform === 'win32' || !folder.split(sep).includes('..')) return join(folder, name);
-  return folder.endsWith(sep) ? folder + name : folder + sep + name;
+  const steps = folder.split(sep);
+  if (process.platform === 'win32' || !steps.includes('..')) return join(folder, name);
+  const kept: string[] = [];
+  const pathOf = (parts: readonly string[]): string => (isAbsolute(folder) ? sep : '') + parts.join(sep);
+  for (const step of steps.filter((step) => step !== '' && step !== '.')) {
+    if (step === '..' && (kept.at(-1) ?? '..') !== '..' && !isLink(pathOf(kept))) kept.pop();
+    else kept.push(step);
+  }
+  return pathOf([...kept, name]);
+}
+
+function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
+  }
 }
 
 export function listFolder(path: string): { name: string; path: string; isFile: boolean }[] {

@@ -44,6 +44,14 @@ describe.skipIf(process.platform === 'win32')('a path that goes up from a link',
     expect(apkseal(['verify', given]).status).toBe(1);
   });
 
+  test('does not hide an input from --out-dir behind a folder that is yet to be made', () => {
+    const { real } = folders('unmade');
+    copyFileSync(EXAMPLE, `${real}/a.apk`);
+    const words = [...SIGN, 'far/in/a.apk', '--out-dir', './never/../link/../in/'];
+    expect(apkseal(words, { cwd: at('unmade') }).stderr).toContain('would replace the input');
+    expect(readFileSync(`${real}/a.apk`)).toEqual(readFileSync(EXAMPLE));
+  });
+
   test.each([
     ['--out-dir', (folder) => [...SIGN, EXAMPLE, '--out-dir', folder]],
     ['shims', (folder) => ['shims', folder]],
