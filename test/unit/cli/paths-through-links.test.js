@@ -54,6 +54,7 @@ describe.skipIf(process.platform === 'win32')('a path that goes up from a link',
 
   test.each([
     ['--out-dir', (folder) => [...SIGN, EXAMPLE, '--out-dir', folder]],
+    ['a new --out-dir', (folder) => [...SIGN, EXAMPLE, '--out-dir', `${folder}/new/er`]],
     ['shims', (folder) => ['shims', folder]],
   ])('%s writes into the folder that it names', (name, words) => {
     const { given, real, other } = folders(name);

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { format, normalize, parse, resolve } from 'node:path';
+import { format, parse, resolve } from 'node:path';
 import { kindOfInput } from '../../../api/packages/sign.js';
 import { ApksealError, usageError } from '../../../base/errors.js';
 import { shownWord } from '../../../base/secrets.js';
-import { makeFolder } from '../../../platform/node/folder.js';
+import { inFolder, makeFolder } from '../../../platform/node/folder.js';
 import { fileIdOf, sameFile } from '../../../platform/node/input-file.js';
 import { Exit, reportFailure } from '../../process/command.js';
 import type { Arguments, Option } from '../parse.js';
@@ -116,7 +116,7 @@ export function forEachTarget(
   work: (target: Target) => Promise<number>,
 ): Promise<number> {
   const folder = args.text('--out-dir');
-  if (folder !== undefined) makeFolder(normalize(folder));
+  if (folder !== undefined) makeFolder(inFolder(folder, '.'));
   const inputs = targets.map(({ input }) => input);
   return forEachFile(args, inputs, (_, index) => work(targets[index] as Target));
 }
