@@ -1,6 +1,5 @@
 import { unsignable } from '../../base/errors.js';
-import { decodeBinaryString, fromBinaryString, isAscii } from '../../bytes/encodings.js';
-import { MemorySink } from '../../bytes/sink.js';
+import { decodeBinaryString, isAscii, toBinaryString } from '../../bytes/encodings.js';
 import type { HashName } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import { shownName } from '../../zip/entry.js';
@@ -10,7 +9,7 @@ import type { Attribute } from './sections.js';
 /** The JAR specification allows 72 bytes a line. apksigner counts the line end among them. */
 const LINE_LENGTH = 70;
 const USUAL_SECTION = 160;
-const BATCH = 1 << 14;
+const [CR, LF] = [0x0d, 0x0a];
 
 /** A manifest as written, with each named section's place in it. */
 export interface WrittenManifest {
@@ -24,47 +23,73 @@ export interface WrittenSection {
   end: number;
 }
 
-/** Turns text into bytes as it comes: one string for thousands of sections keeps the garbage collector busy. */
+/** Writes binary strings straight as bytes: joined as text, thousands of sections keep the garbage collector busy. */
 class ManifestText {
-  private readonly written: MemorySink;
-  private pending = '';
+  size = 0;
+  private buffer: Uint8Array;
+  private column = 0;
 
   constructor(expectedSize: number) {
-    this.written = new MemorySink(expectedSize);
+    this.buffer = new Uint8Array(expectedSize);
   }
 
-  get size(): number {
-    return this.written.size + this.pending.length;
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.size);
   }
 
-  add(text: string): void {
-    this.pending += text;
-    if (this.pending.length > BATCH) this.flush();
+  addSection(attributes: readonly Attribute[]): this {
+    for (const [name, value] of attributes) this.addAttribute(name, value);
+    this.endLine();
+    return this;
   }
 
-  flush(): Uint8Array {
-    this.written.write(fromBinaryString(this.pending));
-    this.pending = '';
-    return this.written.bytes;
+  addDigestSection(key: string, header: string, base64: string): void {
+    this.addAttribute('Name', key);
+    this.addAttribute(header, base64);
+    this.endLine();
   }
-}
 
-function encodeAttribute(name: string, value: string): string {
-  const line = `${name}: ${value}`;
-  if (line.length <= LINE_LENGTH) return `${line}\r\n`;
-  let folded = line.slice(0, LINE_LENGTH);
-  for (let at = LINE_LENGTH; at < line.length; at += LINE_LENGTH - 1)
-    folded += `\r\n ${line.slice(at, at + LINE_LENGTH - 1)}`;
-  return `${folded}\r\n`;
-}
+  endLine(): void {
+    this.makeRoom(2);
+    this.buffer[this.size++] = CR;
+    this.buffer[this.size++] = LF;
+    this.column = 0;
+  }
 
-function encodeDigestSection(key: string, header: string, base64: string): string {
-  return `${encodeAttribute('Name', key)}${encodeAttribute(header, base64)}\r\n`;
+  private addAttribute(name: string, value: string): void {
+    this.addFolded(name);
+    this.addFolded(': ');
+    this.addFolded(value);
+    this.endLine();
+  }
+
+  private addFolded(text: string): void {
+    for (let at = 0; at < text.length; ) {
+      if (this.column === LINE_LENGTH) {
+        this.endLine();
+        this.addFolded(' ');
+      }
+      const length = Math.min(text.length - at, LINE_LENGTH - this.column);
+      this.makeRoom(length);
+      const { buffer, size } = this;
+      for (let i = 0; i < length; i++) buffer[size + i] = text.charCodeAt(at + i);
+      at += length;
+      this.size += length;
+      this.column += length;
+    }
+  }
+
+  private makeRoom(length: number): void {
+    if (this.size + length <= this.buffer.length) return;
+    const grown = new Uint8Array(2 * (this.size + length));
+    grown.set(this.bytes);
+    this.buffer = grown;
+  }
 }
 
 /** A binary string, with the closing blank line. */
 export function encodeSection(attributes: readonly Attribute[]): string {
-  return `${attributes.map(([name, value]) => encodeAttribute(name, value)).join('')}\r\n`;
+  return toBinaryString(new ManifestText(USUAL_SECTION).addSection(attributes).bytes);
 }
 
 /** No reader takes a header that a line end parts from its ": ". */
@@ -97,17 +122,17 @@ export function writeManifest(
 ): WrittenManifest {
   const header = digestHeader(hash);
   const text = new ManifestText(USUAL_SECTION * (keys.length + 8));
-  text.add(encodeSection(main));
+  text.addSection(main);
   const bounds = new Uint32Array(keys.length + 1).fill(text.size);
   keys.forEach((key, index) => {
-    text.add(encodeDigestSection(key, header, base64Of(key)));
+    text.addDigestSection(key, header, base64Of(key));
     bounds[index + 1] = text.size;
   });
   function* sections(): Iterator<WrittenSection> {
     for (let index = 0; index < keys.length; index++)
       yield { key: keys[index] as string, start: bounds[index] as number, end: bounds[index + 1] as number };
   }
-  return { bytes: text.flush(), sections: { [Symbol.iterator]: sections } };
+  return { bytes: text.bytes, sections: { [Symbol.iterator]: sections } };
 }
 
 /** A .SF file: `main`, then the digest of each section of `manifest` as stored. */
@@ -119,13 +144,10 @@ export function writeSignatureFile(
 ): Uint8Array {
   const header = digestHeader(hash);
   const text = new ManifestText(manifest.bytes.length + 1024);
-  text.add(encodeSection(main));
-  for (const { key, start, end } of manifest.sections) {
-    text.add(
-      encodeDigestSection(key, header, platform.hashToText(hash, manifest.bytes.subarray(start, end), 'base64')),
-    );
-  }
+  text.addSection(main);
+  for (const { key, start, end } of manifest.sections)
+    text.addDigestSection(key, header, platform.hashToText(hash, manifest.bytes.subarray(start, end), 'base64'));
   // Up to Android 4.4, reading a .SF file whose size is a multiple of 1024 fails.
-  if (text.size % 1024 === 0) text.add('\r\n');
-  return text.flush();
+  if (text.size % 1024 === 0) text.endLine();
+  return text.bytes;
 }
