@@ -26,6 +26,8 @@ await Bun.build({
   plugins: [asTheNodeBuildDoes],
   compile: {
     ...JSON.parse(process.argv[2]),
+    // Most runs end before optimised code has paid for the core that its compiler takes from the work.
+    jitPolicy: 4,
     // People run apkseal in folders from strangers, with keys at hand.
     autoloadBunfig: false,
     autoloadDotenv: false,

@@ -19,7 +19,9 @@ export interface Inflater {
 
 /** Other threads that can help. `count` includes the caller's, and is at most what the machine has. */
 export interface Threads {
-  /** Starts them ahead of need, since that takes as long as hashing some 70 MB. */
+  /** In bytes hashed. For a smaller task, starting a thread and warming its code takes more than it saves. */
+  leastWork: number;
+  /** Starts them ahead of need. */
   warmUp(count: number | undefined): void;
   /** Sends `task` to each. `onLoss` means that one has died, and that all have now stopped. Returns how to leave. */
   share(

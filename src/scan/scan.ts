@@ -11,7 +11,6 @@ import type { Entry, EntryList } from '../zip/entry.js';
 import { type EntryFault, JobRunner } from './job.js';
 import {
   base64Width,
-  CHUNK,
   closeQueue,
   costOf,
   cutJobs,
@@ -53,9 +52,6 @@ export interface JobReport {
   error?: { code: ErrorCode; message: string };
 }
 
-/** Below this cost, starting a thread and warming its code takes more than it saves. */
-const WORTH_THREADS = 128 * CHUNK;
-
 function entryDigests(lists: readonly DigestList[]): ScanResult['entryDigest'] {
   const texts = new Map(
     lists.map(({ hash, bytes }) => [hash, { text: toBinaryString(bytes), width: base64Width(hash) }]),
@@ -73,11 +69,12 @@ export function expectScan(
   { threads }: RunOptions,
   entries: EntryList = [],
 ): void {
-  if (!source.recipe) return;
+  if (!source.recipe || !platform.threads) return;
+  const { leastWork, warmUp } = platform.threads;
   let cost = source.size;
-  for (let index = 0; index < entries.length && cost < WORTH_THREADS; index++)
+  for (let index = 0; index < entries.length && cost < leastWork; index++)
     cost += costOf(spanOf(entries.at(index) as Entry, 0));
-  if (cost >= WORTH_THREADS) platform.threads?.warmUp(threads);
+  if (cost >= leastWork) warmUp(threads);
 }
 
 export async function scan(
@@ -90,8 +87,8 @@ export async function scan(
   throwIfAborted(options.signal);
   if (platform.divideScan && !sink) return platform.divideScan(source, request, options);
   const jobs = cutJobs(request, platform.threads !== undefined);
-  const canShare = platform.threads && source.recipe && (!sink || sink.file) && options.threads !== 1;
-  const isShared = Boolean(canShare) && jobs.length > 1 && totalCost(jobs) >= WORTH_THREADS;
+  const canShare = source.recipe && (!sink || sink.file) && options.threads !== 1;
+  const isShared = Boolean(canShare) && jobs.length > 1 && totalCost(jobs) >= (platform.threads?.leastWork ?? Infinity);
   const plan = planScan(request, jobs, isShared);
   const tally = new Tally(plan, source.size, options);
   const task = { plan, recipe: source.recipe, output: sink?.file };

@@ -3,11 +3,11 @@ import {
   createHash,
   createPrivateKey,
   createPublicKey,
+  createSign,
+  createVerify,
   hash,
   type KeyObject,
   type SigningOptions,
-  sign,
-  verify,
 } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { toBinaryString } from '../../bytes/encodings.js';
@@ -95,6 +95,7 @@ export const nodePlatform: Platform = {
     return result;
   },
 
+  // Bun's one-shot `verify` and `sign` copy the data, and a .SF file can have many megabytes.
   async verify(algorithm, spki, data, signature) {
     const key = publicKeyOf(spki);
     // Deno also says no where it cannot tell: for RSA past 4096 bits, and for P-521 with a short digest.
@@ -102,7 +103,8 @@ export const nodePlatform: Platform = {
     // BoringSSL, in Bun, loads no RSA key with a rare exponent. What Android makes of one is for its rules to say.
     if (!key) return undefined;
     try {
-      return verify(NODE_HASH_NAMES[algorithm.hash], data, { key, ...paddingOf(algorithm) }, signature) || no;
+      const verifier = createVerify(NODE_HASH_NAMES[algorithm.hash]).update(data);
+      return verifier.verify({ key, ...paddingOf(algorithm) }, signature) || no;
     } catch {
       // Bun has no DSA, and a system's policy may forbid SHA-1.
       return undefined;
@@ -113,7 +115,9 @@ export const nodePlatform: Platform = {
     const load = (): KeyObject => createPrivateKey({ key: asBuffer(pkcs8), format: 'der', type: 'pkcs8' });
     const key = await whereSupported('sign with a key of this rare kind or size', load);
     const options = { key, ...paddingOf(algorithm) };
-    return whereSupported(`sign with ${algorithm.name}`, () => sign(NODE_HASH_NAMES[algorithm.hash], data, options));
+    return whereSupported(`sign with ${algorithm.name}`, () =>
+      createSign(NODE_HASH_NAMES[algorithm.hash]).update(data).sign(options),
+    );
   },
 
   // Deno's threads do not share file descriptors.

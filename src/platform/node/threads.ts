@@ -81,6 +81,9 @@ function send(
 }
 
 export const helperThreads: Threads = {
+  // Bun starts a thread in about half of Node's time.
+  leastWork: ('bun' in process.versions ? 56 : 128) << 20,
+
   warmUp(count) {
     start(count);
     settle();
