@@ -2,8 +2,9 @@
 // Picks one of the built programs. It is not itself built, so that it can speak when an install has skipped the build.
 const [, script = '', word] = process.argv;
 // Under another name this may be a drop-in. The two commands that are run most have small programs of their own.
-const isPlain = /[\\/](cli|apkseal)(\.cjs)?$/.test(script) && !process.env.APKSEAL_DEBUG;
-const program = `${__dirname}/../dist/cli-${isPlain && (word === 'sign' || word === 'verify') ? word : 'all'}.cjs`;
+const isPlain = /[\\/](cli|apkseal)(\.cjs)?$/.test(script);
+const name = isPlain && (word === 'sign' || word === 'verify') ? word : 'any';
+const program = `${__dirname}/../dist/cli-${process.env.APKSEAL_DEBUG ? 'all' : name}.cjs`;
 
 try {
   require(program);

@@ -8,6 +8,7 @@ const IS_FOR_COVERAGE = process.env.APKSEAL_COVERAGE !== undefined;
 
 const PROGRAMS = {
   'cli-all': 'src/cli/process/programs/all.ts',
+  'cli-any': 'src/cli/process/programs/all.ts',
   'cli-sign': 'src/cli/process/programs/sign.ts',
   'cli-verify': 'src/cli/process/programs/verify.ts',
   'verify-thread': 'src/cli/commands/batch/verify-thread.ts',
@@ -16,7 +17,7 @@ const PROGRAMS = {
 };
 
 /** Start-up decides the time for a small APK, so these keep what they import lazily in files beside them. */
-const SPLIT = ['cli-sign', 'cli-verify'];
+const SPLIT = ['cli-any', 'cli-sign', 'cli-verify'];
 
 /** Libraries that few runs need. Every program shares one copy of each, since none holds state. */
 const SHARED = {
