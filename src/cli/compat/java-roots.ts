@@ -2,7 +2,7 @@ import { unlessDamaged } from '../../base/parsed.js';
 import { type Certificate, parseCertificate } from '../../x509/certificate.js';
 import { readPem } from '../../x509/pem.js';
 
-/** Node's bundled roots, which stand in for Java's cacerts. */
+/** The runtime's bundled roots, which stand in for Java's cacerts. */
 export async function bundledRoots(): Promise<Certificate[]> {
   const { rootCertificates } = await import('node:tls');
   return rootCertificates.flatMap(readPem).flatMap(({ bytes }) => unlessDamaged(() => parseCertificate(bytes)) ?? []);

@@ -93,7 +93,7 @@ export const SIGN_OPTIONS: readonly Option[] = [
     name: '--deterministic-dsa-signing',
     value: BOOLEAN,
     help: '',
-    refused: "Node's DSA is always randomised. RSA signatures are repeatable.",
+    refused: "apkseal's DSA is always randomised. RSA signatures are repeatable.",
   },
 ];
 

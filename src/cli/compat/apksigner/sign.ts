@@ -39,7 +39,7 @@ export const run: Program = apksignerProgram({
       return NO_SIGNER_LOADED;
     }
     if (args.boolean(DETERMINISTIC_DSA) && hasDsaKey(options))
-      throw usageError(`${DETERMINISTIC_DSA} is not supported: Node's DSA is always randomised.`);
+      throw usageError(`${DETERMINISTIC_DSA} is not supported: apkseal's DSA is always randomised.`);
     const { findings } = await signBy(apksignerSigning, input, { ...options, output });
     printError(...findingLines(findings));
     if (args.boolean('--verbose')) print('Signed');
