@@ -25,7 +25,7 @@ export const COMMON_OPTIONS: readonly Option[] = [
   { name: '-v', help: 'Say more' },
   { name: '-noprompt', help: 'Ask for no confirmation: -importkeystore then replaces entries of the same alias' },
   { name: '-J-Duser.language=en', help: 'Output is always in English. Options for memory and encoding pass too' },
-  { name: '-trustcacerts', help: "With -importcert, also trust the bundled roots" },
+  { name: '-trustcacerts', help: 'With -importcert, also trust the bundled roots' },
   { name: '-debug', spellings: ['-nowarn'], help: 'Has no effect. APKSEAL_DEBUG=1 gives a stack trace' },
   ...PROVIDER_OPTIONS,
   ...refusing(['-protected', '-srcprotected', '-destprotected', '-cacerts', '-conf'], 'it has a meaning only in Java.'),
