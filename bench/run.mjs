@@ -145,13 +145,15 @@ async function timeSha256() {
 }
 
 const BESIDE_APKSIGNER = {
-  ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => timeWorkload(name)])),
+  // Before the large files, which leave the disk busy.
+
   'drop-ins': () =>
     timeWorkload(
       'small',
       FORMS.map((form) => [...form, 'apksigner']),
       'small, as `apksigner`',
     ),
+  ...Object.fromEntries(Object.keys(WORKLOADS).map((name) => [name, () => timeWorkload(name)])),
   batch: timeBatch,
 };
 const JOBS = { ...BESIDE_APKSIGNER, compare: timeCompare, sha256: timeSha256 };
