@@ -146,7 +146,6 @@ async function timeSha256() {
 
 const BESIDE_APKSIGNER = {
   // Before the large files, which leave the disk busy.
-
   'drop-ins': () =>
     timeWorkload(
       'small',

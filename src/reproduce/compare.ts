@@ -1,5 +1,5 @@
 // How the parts fit. `rebuild` cuts an APK into parts, and knows what each signer does to them. `differences` proves
-// that all of the signed file but its signature follows from the rebuild, and `carried` lists what the signature
+// that all of the signed file but its signature follows from the rebuild, and `extra-data` lists what the signature
 // holds that it need not. `folder` stores a signature apart from its APK. Whatever is built from a folder goes
 // through `compareBuilds` like any stranger's file, so the folder needs no trust. A bundle is compared as an APK is, and
 // `sets` pairs the APKs of two sets.
