@@ -1,5 +1,5 @@
 // Builds apkseal as one file that carries Bun: for this machine, for the targets named, or with --all a whole release.
-// executable/ has the steps. The last line printed is the path of the last file or folder made.
+// executable/ has the steps. The last line printed is the path of the last file made.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,8 +9,10 @@ import { noticesWithRuntime } from './executable/notices.mjs';
 import { writeRelease } from './executable/release.mjs';
 import { fetchBun, sealed, TARGETS } from './executable/runtime.mjs';
 
+const FOLDER = 'release';
+
 const { values, positionals } = parseArgs({
-  options: { all: { type: 'boolean' }, out: { type: 'string', default: 'release' } },
+  options: { all: { type: 'boolean' } },
   allowPositionals: true,
 });
 const here = `${process.platform.replace('win32', 'windows').replace('darwin', 'macos')}-${process.arch}`;
@@ -37,8 +39,8 @@ copyFileSync('dist/apkseal.html', assets[0]);
 
 const built = [];
 for (const target of targets) {
-  const path = resolve(values.out, target, fileName('apkseal', target));
-  mkdirSync(resolve(values.out, target), { recursive: true });
+  const path = resolve(FOLDER, target, fileName('apkseal', target));
+  mkdirSync(resolve(FOLDER, target), { recursive: true });
   const runtime = staged(fileName('runtime', target), sealed(target === here ? localBun : await fetchBun(target)));
   const job = { outfile: path, target: TARGETS[target].forBun, executablePath: runtime, assets };
   execFileSync(compiler, ['--no-env-file', 'scripts/executable/compile.mjs', JSON.stringify(job)], {
@@ -47,4 +49,4 @@ for (const target of targets) {
   built.push({ target, path });
   console.log(path);
 }
-if (values.all) console.log(await writeRelease(resolve(values.out), built, ['LICENSE', assets[1]]));
+if (values.all) console.log(await writeRelease(resolve(FOLDER), built, ['LICENSE', assets[1]]));

@@ -12,7 +12,7 @@ import { mappedEntriesOf, mappedWhenWriting } from '../android/rules/alignment.j
 import { Since } from '../android/rules/since.js';
 import { type ApksealError, damageOf } from '../base/errors.js';
 import { abridged, type Finding, fault, isError, note } from '../base/finding.js';
-import { tryReading } from '../base/parsed.js';
+import { ifRead, tryReading } from '../base/parsed.js';
 import { listed } from '../base/printable.js';
 import type { ByteSource } from '../bytes/source.js';
 import type { Platform } from '../crypto/platform.js';
@@ -142,7 +142,7 @@ export async function examineSigned(
 async function verifyBuild(platform: Platform, build: Build, question: Question): Promise<Verified> {
   if (build.kind === 'apk') {
     const { report, evidence } = await verifyApk(platform, build, question);
-    return { report, v1: evidence.v1.state === 'read' ? evidence.v1.value : undefined };
+    return { report, v1: ifRead(evidence.v1) };
   }
   const { minSdkVersion, maxSdkVersion } = question;
   refuseOptions(build.file, build.kind, { minSdkVersion, maxSdkVersion });

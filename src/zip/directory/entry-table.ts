@@ -75,11 +75,11 @@ export class EntryTable implements EntryList {
   }
 
   has(key: string): boolean {
-    return this.names.indexOf(key) >= 0;
+    return this.indexOf(key) >= 0;
   }
 
   get(key: string): Entry | undefined {
-    const index = this.names.indexOf(key);
+    const index = this.indexOf(key);
     return index < 0 ? undefined : this.lasting(index);
   }
 

@@ -16,7 +16,8 @@ function calledAs(): string {
 
 async function run(words: readonly string[]): Promise<number> {
   // Called through a link or as a copy named after a Java tool, it is that tool.
-  const tool = DROP_INS.find((dropIn) => dropIn.name === calledAs());
+  const name = calledAs();
+  const tool = DROP_INS.find((dropIn) => dropIn.name === name);
   if (tool) return (await tool.load()).run(words);
   if (words[0] === '--version') print(version);
   else if (words[0] === '--notices') printRaw(readOwnFile('NOTICES.txt'));
