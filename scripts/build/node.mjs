@@ -12,7 +12,7 @@ const PROGRAMS = {
   'cli-sign': 'src/cli/process/programs/sign.ts',
   'cli-verify': 'src/cli/process/programs/verify.ts',
   'verify-thread': 'src/cli/commands/batch/verify-thread.ts',
-  'helper-thread': 'src/platform/node/helper-thread.ts',
+  'helper-thread': 'src/platform/node/threads/helper-thread.ts',
   index: 'src/index.ts',
 };
 
@@ -25,7 +25,7 @@ const SHARED = {
   curves: '@noble/curves/nist.js',
   scrypt: '@noble/hashes/scrypt.js',
   pako: 'pako',
-  zlib: './src/platform/node/wasm-deflate.ts',
+  zlib: './src/platform/node/zlib/wasm-deflate.ts',
   ciphers: './src/platform/forge-ciphers.ts',
 };
 

@@ -14,7 +14,7 @@ await Bun.build({
   entrypoints: [
     'src/cli/process/programs/all.ts',
     'src/cli/commands/batch/verify-thread.ts',
-    'src/platform/node/helper-thread.ts',
+    'src/platform/node/threads/helper-thread.ts',
   ],
   // The threads are found under the names that they have in the package.
   naming: { entry: '[name].cjs' },

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createWasmDeflater } from '../../src/platform/node/wasm-deflate.ts';
+import { createWasmDeflater } from '../../src/platform/node/zlib/wasm-deflate.ts';
 import { deflateWithPako } from '../../src/platform/pako-deflate.ts';
 import { example } from '../support/apk.js';
 import { ROOT, scratch, succeed } from '../support/run.js';

@@ -4,7 +4,7 @@ import { tryParsing } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
 import { decodeText } from '../../bytes/text.js';
 import { parseProperties } from '../../keys/files/properties.js';
-import { readSmallFile } from '../../platform/node/input-file.js';
+import { readSmallFile } from '../../platform/node/files/input-file.js';
 import { type DisabledAlgorithm, type JavaPolicy, policyName } from '../../schemes/v1/java-policy.js';
 import { refusePastedValue } from '../options/pasted.js';
 

@@ -2,7 +2,7 @@ import { loadSigner } from '../../api/keys/signers.js';
 import { signBy } from '../../api/packages/sign.js';
 import { usageError } from '../../base/errors.js';
 import type { Signer } from '../../keys/signer.js';
-import { sameFile } from '../../platform/node/input-file.js';
+import { sameFile } from '../../platform/node/files/input-file.js';
 import { signapkSigning } from '../../sign/drop-ins/signapk.js';
 import { refusing } from '../options/parse.js';
 import { askPassword } from '../options/secrets/passwords.js';

@@ -3,7 +3,7 @@ import { delimiter, sep } from 'node:path';
 import { usageError } from '../../base/errors.js';
 import { printable } from '../../base/printable.js';
 import { decodeText } from '../../bytes/text.js';
-import { readSmallFile } from '../../platform/node/input-file.js';
+import { readSmallFile } from '../../platform/node/files/input-file.js';
 import type { SlotChoice } from '../../platform/node/pkcs11/token.js';
 
 /** What a configuration of Java's PKCS#11 provider says about where the token is. */

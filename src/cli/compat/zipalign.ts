@@ -1,6 +1,6 @@
 import { zipalign, zipalignPlaces } from '../../api/drop-ins/zipalign.js';
 import { ApksealError, usageError } from '../../base/errors.js';
-import { sameFile } from '../../platform/node/input-file.js';
+import { sameFile } from '../../platform/node/files/input-file.js';
 import type { Boundaries, EntryPlace } from '../../sign/align/zipalign.js';
 import { isFolder, nameOf } from '../../zip/entry.js';
 import type { Arguments } from '../options/parse.js';

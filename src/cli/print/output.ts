@@ -1,7 +1,7 @@
 import { writeSync } from 'node:fs';
 import { jsonLine } from '../../base/printable.js';
 import { toUtf8 } from '../../bytes/encodings.js';
-import { errnoOf, io } from '../../platform/node/io-error.js';
+import { errnoOf, io } from '../../platform/node/files/io-error.js';
 import type { Failure } from './failure.js';
 import { type Line, type Styled, styled } from './line.js';
 import { manner } from './manner.js';

@@ -1,7 +1,7 @@
 // How the command fits: bin/apkseal.cjs picks one of programs/, which calls `start`. Each file in commands/ and compat/ is a
 // table of options and a `run`. It turns its options into a call with options/, calls api/, and prints with print/.
 
-import { onUnfinishedFile, removeUnfinishedFiles } from '../../platform/node/output-file.js';
+import { onUnfinishedFile, removeUnfinishedFiles } from '../../platform/node/files/output-file.js';
 import { Exit, type Program, reportError } from './command.js';
 import { beforeDying, releaseSignals } from './signals.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { io } from './io-error.js';
+import { io } from './files/io-error.js';
 
 /** Defined by the build of the single file alone. */
 declare const APKSEAL_EXECUTABLE: true | undefined;

@@ -16,9 +16,9 @@ import type { Inflater, Platform } from '../../crypto/platform.js';
 import { breather } from '../breather.js';
 import { deflateWithPako } from '../pako-deflate.js';
 import { createPakoInflater } from '../pako-inflater.js';
-import { createNativeInflater } from './inflater.js';
-import { helperThreads } from './threads.js';
-import { whereSupported } from './unsupported.js';
+import { whereSupported } from './crypto/unsupported.js';
+import { helperThreads } from './threads/threads.js';
+import { createNativeInflater } from './zlib/inflater.js';
 
 export const NODE_HASH_NAMES: Readonly<Record<HashName, string>> = {
   MD5: 'md5',
@@ -59,7 +59,7 @@ function paddingOf(algorithm: ClassicalAlgorithm): SigningOptions {
 let deflater: ReturnType<typeof loadDeflater> | undefined;
 
 async function loadDeflater(): Promise<(content: Uint8Array, level: number) => Uint8Array | Promise<Uint8Array>> {
-  const { createWasmDeflater } = await import('./wasm-deflate.js');
+  const { createWasmDeflater } = await import('./zlib/wasm-deflate.js');
   try {
     return createWasmDeflater();
   } catch {

@@ -2,8 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { whereSupported } from '../../../src/platform/node/crypto/unsupported.ts';
 import { loadBinding } from '../../../src/platform/node/pkcs11/binding.ts';
-import { whereSupported } from '../../../src/platform/node/unsupported.ts';
 import { scratch } from '../../support/run.js';
 
 vi.mock('../../../src/platform/node/installation.ts', () => ({ IS_EXECUTABLE: true }));

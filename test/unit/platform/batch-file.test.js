@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { invocationOnWindows } from '../../../src/platform/node/batch-file.ts';
+import { invocationOnWindows } from '../../../src/platform/node/program/batch-file.ts';
 import { scratch } from '../../support/run.js';
 
 const at = scratch();

@@ -1,6 +1,6 @@
 import { createCipheriv, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { wrapWithPadding } from '../../../src/platform/node/key-wrap.ts';
+import { wrapWithPadding } from '../../../src/platform/node/crypto/key-wrap.ts';
 
 test.each([1, 7, 8, 9, 16, 17, 138, 1217, 9400])('a secret of %i bytes is wrapped as OpenSSL wraps it', (length) => {
   const [key, secret] = [randomBytes(32), randomBytes(length)];

@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { judgeLikeJarsigner } from '../../../src/api/drop-ins/jarsigner.js';
 import { signBy } from '../../../src/api/packages/sign.js';
 import { canInstall, sign, verify } from '../../../src/index.js';
-import { createNativeInflater } from '../../../src/platform/node/inflater.js';
+import { createNativeInflater } from '../../../src/platform/node/zlib/inflater.js';
 import { createPakoInflater } from '../../../src/platform/pako-inflater.js';
 import { createWasmInflater } from '../../../src/platform/web/wasm-inflater.js';
 import { jarsignerSigning } from '../../../src/sign/drop-ins/jarsigner.js';

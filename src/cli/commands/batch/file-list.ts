@@ -3,7 +3,7 @@ import { usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
 import { withoutSecrets } from '../../../base/secrets.js';
 import { identifyFile } from '../../../keys/identify/identify.js';
-import { io } from '../../../platform/node/io-error.js';
+import { io } from '../../../platform/node/files/io-error.js';
 import { expandFolder } from '../../options/files/folders.js';
 
 const LONGEST_LINE = 1 << 16;

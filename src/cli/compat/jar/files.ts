@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
-import { io } from '../../../platform/node/io-error.js';
+import { io } from '../../../platform/node/files/io-error.js';
 import type { JarFile } from '../../../sign/drop-ins/jar.js';
 
 /** "." and ".." stay, since names are cut from the path as it was written. */

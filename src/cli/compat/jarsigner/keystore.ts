@@ -9,7 +9,7 @@ import type { KeySource } from '../../../keys/files/source.js';
 import type { TokenSource } from '../../../keys/holders.js';
 import type { Signer } from '../../../keys/signer.js';
 import type { Entry } from '../../../keys/stores/entry.js';
-import { readSmallFile, sameFile } from '../../../platform/node/input-file.js';
+import { readSmallFile, sameFile } from '../../../platform/node/files/input-file.js';
 import type { KnownCertificates } from '../../../verify/jar/concerns.js';
 import { isSelfSigned } from '../../../verify/jar/trust.js';
 import { parseCertificate } from '../../../x509/certificate.js';

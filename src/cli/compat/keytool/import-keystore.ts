@@ -7,7 +7,7 @@ import {
 } from '../../../api/keys/commands.js';
 import { usageError } from '../../../base/errors.js';
 import type { Keystore } from '../../../keys/stores/entry.js';
-import { sameFile } from '../../../platform/node/input-file.js';
+import { sameFile } from '../../../platform/node/files/input-file.js';
 import type { Arguments } from '../../options/parse.js';
 import { printError } from '../../print/output.js';
 import { givenPassword } from '../java-passwords.js';

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { inFolder, isFolder } from '../../../platform/node/folder.js';
+import { inFolder, isFolder } from '../../../platform/node/files/folder.js';
 
 const PACKAGE_NAME = /\.(apk|aab|jar|war|ear|apks|xapk|apkm)$/i;
 

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { usageError } from '../../../base/errors.js';
 import { shownWord } from '../../../base/secrets.js';
-import { inFolder, isFolder } from '../../../platform/node/folder.js';
-import { fileIdOf } from '../../../platform/node/input-file.js';
+import { inFolder, isFolder } from '../../../platform/node/files/folder.js';
+import { fileIdOf } from '../../../platform/node/files/input-file.js';
 import { expandFolder } from './folders.js';
 
 export interface Target {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
-import { isFolder, listFolder } from '../../../platform/node/folder.js';
+import { isFolder, listFolder } from '../../../platform/node/files/folder.js';
 
 const WILDCARD = /[*?]/;
 /** A drive or a network share, in the long form too, whose question mark is no wildcard. */

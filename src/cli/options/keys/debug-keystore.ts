@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 import { ApksealError } from '../../../base/errors.js';
-import { io } from '../../../platform/node/io-error.js';
+import { io } from '../../../platform/node/files/io-error.js';
 
 export const DEBUG_KEY = { alias: 'androiddebugkey', password: 'android' };
 

@@ -9,7 +9,7 @@ import {
   type KeyDestination,
   type KeyFormat,
 } from '../../../keys/convert/destination.js';
-import { sameFile } from '../../../platform/node/input-file.js';
+import { sameFile } from '../../../platform/node/files/input-file.js';
 import { caution } from '../../print/line.js';
 import { printError } from '../../print/output.js';
 import { answer } from '../../process/answer.js';

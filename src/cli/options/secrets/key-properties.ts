@@ -10,7 +10,7 @@ import { decodeText } from '../../../bytes/text.js';
 import { identifyFile } from '../../../keys/identify/identify.js';
 import { KINDS } from '../../../keys/identify/kinds.js';
 import type { LoadSignerOptions } from '../../../keys/load.js';
-import { readSmallFile, sameFile } from '../../../platform/node/input-file.js';
+import { readSmallFile, sameFile } from '../../../platform/node/files/input-file.js';
 import { invisibleIn, type KeySettings, keySettingsIn, type Setting } from './key-settings.js';
 
 /** Where a line end is lost, the value that follows may be a password. */

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { ApksealError, usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
 import { decodeText } from '../../../bytes/text.js';
-import { readSmallFile } from '../../../platform/node/input-file.js';
+import { readSmallFile } from '../../../platform/node/files/input-file.js';
 import { failureLines } from '../../print/failure.js';
 import { manner } from '../../print/manner.js';
 import { printError } from '../../print/output.js';

@@ -3,7 +3,7 @@ import { checkLimit } from '../../../base/limits.js';
 import { printable } from '../../../base/printable.js';
 import { MemorySink } from '../../../bytes/sink.js';
 import { decodeText } from '../../../bytes/text.js';
-import { errnoOf, io } from '../../../platform/node/io-error.js';
+import { errnoOf, io } from '../../../platform/node/files/io-error.js';
 import { printRawError } from '../../print/output.js';
 import { beforeDying, dieOf, releaseSignals } from '../../process/signals.js';
 

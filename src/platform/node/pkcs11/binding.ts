@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { delimiter, isAbsolute, join } from 'node:path';
 import type * as Cryptoki from 'pkcs11js';
 import { ApksealError } from '../../../base/errors.js';
+import { errnoOf } from '../files/io-error.js';
 import { IS_EXECUTABLE } from '../installation.js';
-import { errnoOf } from '../io-error.js';
 
 export type Binding = typeof Cryptoki.default;
 

@@ -1,6 +1,6 @@
-import { ApksealError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
-import { withoutSecrets } from '../../base/secrets.js';
+import { ApksealError } from '../../../base/errors.js';
+import { printable } from '../../../base/printable.js';
+import { withoutSecrets } from '../../../base/secrets.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',

@@ -1,14 +1,14 @@
 import { parentPort } from 'node:worker_threads';
-import { ApksealError } from '../../base/errors.js';
-import { piecesSource } from '../../bytes/layout.js';
-import { type ByteSource, type SourceRecipe, sliceSource } from '../../bytes/source.js';
-import { JobRunner } from '../../scan/job.js';
-import { takeJob } from '../../scan/plan.js';
-import type { JobReport, SharedScan } from '../../scan/scan.js';
-import { SIGNING_LEVEL } from '../../zip/content/deflate.js';
-import { descriptorSource } from './input-file.js';
-import { descriptorSink } from './output-file.js';
-import { nodePlatform } from './platform.js';
+import { ApksealError } from '../../../base/errors.js';
+import { piecesSource } from '../../../bytes/layout.js';
+import { type ByteSource, type SourceRecipe, sliceSource } from '../../../bytes/source.js';
+import { JobRunner } from '../../../scan/job.js';
+import { takeJob } from '../../../scan/plan.js';
+import type { JobReport, SharedScan } from '../../../scan/scan.js';
+import { SIGNING_LEVEL } from '../../../zip/content/deflate.js';
+import { descriptorSource } from '../files/input-file.js';
+import { descriptorSink } from '../files/output-file.js';
+import { nodePlatform } from '../platform.js';
 
 function sourceFrom(recipe: SourceRecipe): ByteSource {
   if (recipe.kind === 'file') return descriptorSource(recipe.descriptor, recipe.size, recipe.name);

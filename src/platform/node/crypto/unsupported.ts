@@ -1,6 +1,6 @@
-import { ApksealError } from '../../base/errors.js';
-import { IS_EXECUTABLE } from './installation.js';
-import { errnoOf } from './io-error.js';
+import { ApksealError } from '../../../base/errors.js';
+import { errnoOf } from '../files/io-error.js';
+import { IS_EXECUTABLE } from '../installation.js';
 
 /** Bun has no DSA and no rare RSA keys, and a system's policy may forbid SHA-1. Deno gives its errors no code. */
 const CODES_OF_A_LACK = [

@@ -1,6 +1,6 @@
-/// <reference path="../wasm.d.ts" />
+/// <reference path="../../wasm.d.ts" />
 import zlibInBase64 from '@zip.js/zip.js/dist/zip-module.wasm';
-import { type Deflater, deflaterOver, type Zlib } from '../wasm-zlib.js';
+import { type Deflater, deflaterOver, type Zlib } from '../../wasm-zlib.js';
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;

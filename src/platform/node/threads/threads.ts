@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
-import type { Threads } from '../../crypto/platform.js';
-import { ownFile } from './installation.js';
+import type { Threads } from '../../../crypto/platform.js';
+import { ownFile } from '../installation.js';
 
 /** More would pass the memory budget, and the disk is the limit by then. */
 const MOST_THREADS = 4;

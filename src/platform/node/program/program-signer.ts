@@ -1,18 +1,18 @@
 import { spawn } from 'node:child_process';
-import { ApksealError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
-import { fromHex, toBinaryString } from '../../bytes/encodings.js';
-import { MemorySink } from '../../bytes/sink.js';
-import { decodeText } from '../../bytes/text.js';
-import type { SignatureAlgorithm } from '../../crypto/algorithms.js';
-import type { SigningProgram } from '../../keys/holders.js';
-import { soundReading } from '../../keys/outside-signature.js';
-import type { Signer } from '../../keys/signer.js';
-import { parseCertificate } from '../../x509/certificate.js';
-import { fromLooseBase64 } from '../../x509/pem.js';
+import { ApksealError } from '../../../base/errors.js';
+import { printable } from '../../../base/printable.js';
+import { fromHex, toBinaryString } from '../../../bytes/encodings.js';
+import { MemorySink } from '../../../bytes/sink.js';
+import { decodeText } from '../../../bytes/text.js';
+import type { SignatureAlgorithm } from '../../../crypto/algorithms.js';
+import type { SigningProgram } from '../../../keys/holders.js';
+import { soundReading } from '../../../keys/outside-signature.js';
+import type { Signer } from '../../../keys/signer.js';
+import { parseCertificate } from '../../../x509/certificate.js';
+import { fromLooseBase64 } from '../../../x509/pem.js';
+import { errnoOf } from '../files/io-error.js';
+import { nodePlatform } from '../platform.js';
 import { type Invocation, invocationOnWindows } from './batch-file.js';
-import { errnoOf } from './io-error.js';
-import { nodePlatform } from './platform.js';
 
 const MOST_OUTPUT = 1 << 16;
 

@@ -1,11 +1,11 @@
 import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { ApksealError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
-import { printable } from '../../base/printable.js';
-import { startsWith } from '../../bytes/bytes.js';
-import { toUtf8 } from '../../bytes/encodings.js';
-import { MemorySink } from '../../bytes/sink.js';
-import type { ByteSource, OpenSource } from '../../bytes/source.js';
+import { ApksealError } from '../../../base/errors.js';
+import { LIMITS } from '../../../base/limits.js';
+import { printable } from '../../../base/printable.js';
+import { startsWith } from '../../../bytes/bytes.js';
+import { toUtf8 } from '../../../bytes/encodings.js';
+import { MemorySink } from '../../../bytes/sink.js';
+import type { ByteSource, OpenSource } from '../../../bytes/source.js';
 import { io } from './io-error.js';
 
 function changed(name: string): ApksealError {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, delimiter, extname, join, resolve } from 'node:path';
-import { usageError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
+import { usageError } from '../../../base/errors.js';
+import { printable } from '../../../base/printable.js';
 
 /** What `spawn` takes. */
 export interface Invocation {

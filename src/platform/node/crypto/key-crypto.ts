@@ -11,10 +11,10 @@ import {
   randomBytes,
 } from 'node:crypto';
 import { promisify } from 'node:util';
-import { concat } from '../../bytes/bytes.js';
-import type { ClassicalKeySpec, KeyCrypto } from '../../crypto/key-crypto.js';
+import { concat } from '../../../bytes/bytes.js';
+import type { ClassicalKeySpec, KeyCrypto } from '../../../crypto/key-crypto.js';
+import { NODE_HASH_NAMES } from '../platform.js';
 import { wrapWithPadding } from './key-wrap.js';
-import { NODE_HASH_NAMES } from './platform.js';
 import { whereSupported } from './unsupported.js';
 
 function generate(spec: ClassicalKeySpec): Promise<KeyPairKeyObjectResult> {
@@ -37,7 +37,7 @@ export const nodeKeyCrypto: KeyCrypto = {
     const { name, key, iv } = cipher;
     // OpenSSL 3 keeps these two in a provider that Node loads only with a flag.
     if (name === 'RC2' || name === 'DES')
-      return (await import('../forge-ciphers.js')).forgeCbc(direction, cipher, blocks);
+      return (await import('../../forge-ciphers.js')).forgeCbc(direction, cipher, blocks);
     const algorithm = name === 'AES' ? `aes-${8 * key.length}-cbc` : 'des-ede3-cbc';
     const engine = direction === 'encrypt' ? createCipheriv(algorithm, key, iv) : createDecipheriv(algorithm, key, iv);
     engine.setAutoPadding(false);

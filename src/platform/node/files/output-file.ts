@@ -14,10 +14,10 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { ApksealError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
-import type { OutputOptions } from '../../bytes/files.js';
-import type { ByteSink, OutputFile } from '../../bytes/sink.js';
+import { ApksealError } from '../../../base/errors.js';
+import { printable } from '../../../base/printable.js';
+import type { OutputOptions } from '../../../bytes/files.js';
+import type { ByteSink, OutputFile } from '../../../bytes/sink.js';
 import { inheritAccess, whoLosesAccess } from './access.js';
 import { inFolder } from './folder.js';
 import { errnoOf, io } from './io-error.js';

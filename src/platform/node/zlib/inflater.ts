@@ -1,6 +1,6 @@
 import { constants, createInflateRaw } from 'node:zlib';
-import { malformed } from '../../base/errors.js';
-import type { Inflater } from '../../crypto/platform.js';
+import { malformed } from '../../../base/errors.js';
+import type { Inflater } from '../../../crypto/platform.js';
 
 /** The native handle behind a zlib stream. It is the same from Node 10 to 24, but not public. */
 interface ZlibInternals {
