@@ -65,6 +65,7 @@ async function trustsInFile(pin: Input, { signal, threads }: RunOptions): Promis
   const content = read();
   await content.catch(() => {});
   if (await isArchive(pin)) {
+    // Signing reads pins too, and loads the verifier only for one that is a package.
     const { examinePackage } = await import('../../verify/verify-package.js');
     const { report } = await withInput(pin, (source) =>
       examinePackage(packageHost, source, nameOfInput(pin), { signal, threads }),

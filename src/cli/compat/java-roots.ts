@@ -1,9 +1,9 @@
+import { rootCertificates } from 'node:tls';
 import { unlessDamaged } from '../../base/parsed.js';
 import { type Certificate, parseCertificate } from '../../x509/certificate.js';
 import { readPem } from '../../x509/pem.js';
 
 /** The runtime's bundled roots, which stand in for Java's cacerts. */
-export async function bundledRoots(): Promise<Certificate[]> {
-  const { rootCertificates } = await import('node:tls');
+export function bundledRoots(): Certificate[] {
   return rootCertificates.flatMap(readPem).flatMap(({ bytes }) => unlessDamaged(() => parseCertificate(bytes)) ?? []);
 }

@@ -1,5 +1,4 @@
-import { withoutErrorName } from '../../../src/android/rules/install/rule.js';
-import { asWarning, isError } from '../../../src/base/finding.js';
+import { asWarning, identityOf, isError } from '../../../src/base/finding.js';
 import { listed } from '../../../src/base/printable.js';
 import type { Finding, InstallReport, VerifyReport } from '../../../src/index.js';
 import { headline } from '../../../src/verify/report/headline.js';
@@ -80,9 +79,10 @@ function findingsOf(report: VerifyReport, install: InstallReport | null): Findin
     const { cure, advice } = install.findings[0] ?? {};
     return report.findings.map((finding) => ({ ...(cure && advice && { cure, advice }), ...finding }));
   }
-  const [codes, facts] = [install.findings.map(({ code }) => code), install.findings.map(withoutErrorName)];
-  const isNew = (finding: Finding): boolean =>
-    !facts.includes(withoutErrorName(finding)) && !(codes.includes(finding.code) && !install.canInstall);
+  // A no has its reasons already, so one more of their kind adds nothing. Beside a yes, only a repeat is left out.
+  const keyOf = (finding: Finding): string => (install.canInstall ? identityOf(finding) : finding.code);
+  const said = install.findings.map(keyOf);
+  const isNew = (finding: Finding): boolean => !said.includes(keyOf(finding));
   const lowered = (finding: Finding): Finding => (isError(finding) ? asWarning(finding) : finding);
   return [...install.findings, ...report.findings.filter(isNew).map(lowered)];
 }

@@ -6,13 +6,10 @@ import { entriesOfToken, tokenSigner } from '../../../api/keys/holders.js';
 import { loadSigner } from '../../../api/keys/signers.js';
 import { usageError } from '../../../base/errors.js';
 import type { KeySource } from '../../../keys/files/source.js';
-import type { TokenSource } from '../../../keys/holders.js';
 import type { Signer } from '../../../keys/signer.js';
-import type { Entry } from '../../../keys/stores/entry.js';
 import { readSmallFile, sameFile } from '../../../platform/node/files/input-file.js';
 import type { KnownCertificates } from '../../../verify/jar/concerns.js';
-import { isSelfSigned } from '../../../verify/jar/trust.js';
-import { parseCertificate } from '../../../x509/certificate.js';
+import { knownInKeystore, knownInToken } from '../../../verify/jar/known-certificates.js';
 import { refuseOptionFile } from '../../options/files/targets.js';
 import type { Arguments } from '../../options/parse.js';
 import { askPassword } from '../../options/secrets/passwords.js';
@@ -32,37 +29,19 @@ function keystoreOf(args: Arguments): { name: string; bytes: Uint8Array } {
   return { name, bytes: readSmallFile(checkedPath(name, 'keystore'), 'the keystore') };
 }
 
-async function knownFrom(
-  entries: readonly Pick<Entry, 'alias' | 'kind' | 'certificates'>[],
-): Promise<KnownCertificates> {
-  const known: KnownCertificates = { byAlias: new Map(), anchors: await bundledRoots() };
-  for (const { alias, kind, certificates } of entries) {
-    if (!certificates[0]) continue;
-    const certificate = parseCertificate(certificates[0]);
-    known.byAlias.set(alias, certificate);
-    if (kind !== 'key' || isSelfSigned(certificate)) known.anchors.push(certificate);
-  }
-  return known;
-}
-
 async function certificatesIn(keystore: KeySource, password: string | undefined): Promise<KnownCertificates> {
   const store = await openKeystore(readKeySource(keystore, 'keystore'), { password }, true);
-  return knownFrom(store.entries);
-}
-
-/** A certificate is not trusted for merely lying in a token, so only those of its keys count. */
-async function certificatesInToken(token: TokenSource): Promise<KnownCertificates> {
-  return knownFrom((await entriesOfToken(token)).filter(({ kind }) => kind === 'key'));
+  return knownInKeystore(store.entries, bundledRoots());
 }
 
 export async function knownCertificates(args: Arguments): Promise<KnownCertificates> {
   const token = tokenOfLine(args);
-  if (token) return certificatesInToken(withPin(args, token));
-  if (!args.has('-keystore') && !existsSync(DEFAULT_KEYSTORE)) return knownFrom([]);
+  if (token) return knownInToken(await entriesOfToken(withPin(args, token)), bundledRoots());
+  if (!args.has('-keystore') && !existsSync(DEFAULT_KEYSTORE)) return knownInKeystore([], bundledRoots());
   return certificatesIn(keystoreOf(args), givenPassword(args, '-storepass')).catch((error) => {
     // Verifying never asks: as in jarsigner, a keystore that stays locked shows no certificates.
     if (error?.code !== 'password-needed') throw error;
-    return knownFrom([]);
+    return knownInKeystore([], bundledRoots());
   });
 }
 
@@ -76,7 +55,7 @@ export async function openSigner(
   if (token) {
     const signer = await tokenSigner({ ...withPin(args, token), alias, certificate });
     // Signing has logged in, and the PIN is not sent again.
-    return { signer, ...(await certificatesInToken(token)) };
+    return { signer, ...knownInToken(await entriesOfToken(token), bundledRoots()) };
   }
   const keystore = keystoreOf(args);
   if (sameFile(keystore.name, output)) throw usageError(`The result would replace ${output}, which holds a key.`);

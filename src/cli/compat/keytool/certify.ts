@@ -44,7 +44,7 @@ export async function addCertificate(args: Arguments): Promise<void> {
   const outcome = await importCertificate(editor, {
     alias: aliasOf(args),
     given: certificatesGiven(args).map(parseCertificate),
-    roots: args.has('-trustcacerts') ? await bundledRoots() : [],
+    roots: args.has('-trustcacerts') ? bundledRoots() : [],
     passwords: () => passwordsOf(args),
     trusts: args.has('-noprompt') ? undefined : askToTrust,
   });

@@ -20,6 +20,7 @@ export async function ensureDebugKeystore(): Promise<{ path: string; created: bo
   const path = debugKeystorePath();
   if (existsSync(path)) return { path, created: false };
   io(`create ${dirname(path)}`, () => mkdirSync(dirname(path), { recursive: true }));
+  // Writing a keystore is a key format's work, which only the first run needs.
   const { createKeystore, generateKey } = await import('../../../api/keys/create.js');
   try {
     await createKeystore(await generateKey({ subject: 'CN=Android Debug, O=Android, C=US' }), {

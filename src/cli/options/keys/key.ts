@@ -74,6 +74,7 @@ export async function withKeyOptions<T>(
 ): Promise<T> {
   oneOf(args, KEY_HOLDERS);
   const [path, alias] = [args.text('--key-properties'), args.text('--ks-key-alias')];
+  // Like every other holder of a key, a project's file has its reader loaded only once it is chosen.
   const properties =
     path === undefined ? undefined : (await import('../secrets/key-properties.js')).readKeyProperties(path, alias);
   const base = properties?.options ?? {};
