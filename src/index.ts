@@ -27,7 +27,7 @@ export {
   readLineage,
   rotateKey,
 } from './api/keys/lineage.js';
-export { type KeyList, listKeys } from './api/keys/list.js';
+export { listKeys } from './api/keys/list.js';
 export { loadKey, loadSigner } from './api/keys/signers.js';
 export {
   type AlignmentReport,
@@ -79,7 +79,7 @@ export type { KeystoreType } from './keys/files/key-file.js';
 export type { KeySource } from './keys/files/source.js';
 export type { AssetLink, Fingerprints } from './keys/fingerprints.js';
 export type { ProgramSignerOptions, TokenSignerOptions, TokenSource } from './keys/holders.js';
-export type { KeyListEntry, ListKeysOptions } from './keys/list.js';
+export type { KeyList, KeyListEntry, ListKeysOptions } from './keys/list.js';
 export type { LoadSignerOptions } from './keys/load.js';
 export type { GenerateKeyOptions } from './keys/pair/generate.js';
 export type { KeyPair } from './keys/pair/key-pair.js';

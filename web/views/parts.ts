@@ -15,6 +15,13 @@ export function badge(holds: boolean): HTMLElement {
   return h('span', `badge ${stateOf(holds)}`, holds ? 'holds' : 'broken');
 }
 
+/** An answer is the page's own headline where two files came together, and stands below the verdict in a tab. */
+export type Heading = 'h2' | 'h3';
+
+export function verdictHeading(heading: Heading, tone: string, text: string): HTMLElement {
+  return h(heading, { className: `verdict ${tone}`, tabIndex: -1 }, text);
+}
+
 export function button(label: string, onclick: () => void, className = ''): HTMLButtonElement {
   return h('button', { type: 'button', className, onclick }, label);
 }

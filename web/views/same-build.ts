@@ -1,25 +1,20 @@
 import { isError } from '../../src/base/finding.js';
 import type { CompareReport } from '../../src/index.js';
 import { type Child, h } from '../dom.js';
-import { counted, folded } from './parts.js';
+import { counted, folded, type Heading, verdictHeading } from './parts.js';
 import { remarks } from './verdict/reasons.js';
 
 const DIFFERENCES_SHOWN = 5;
 const MOST_DIFFERENCES = 200;
 
-/** An answer is the page's own headline where two files came together, and stands below the verdict in a tab. */
-export type Heading = 'h2' | 'h3';
-
 /** `signed` and `rebuilt` name the two sides of the report. */
 export function buildAnswer(report: CompareReport, [signed, rebuilt]: readonly string[], heading: Heading): Child {
   const { reproducible, verified, differences, findings, splits } = report;
-  const headline = (tone: string, text: string): Child =>
-    h(heading, { className: `verdict ${tone}`, tabIndex: -1 }, text);
   if (reproducible) {
     const carried = findings.filter(({ code }) => code === 'carried-over');
     const same = splits ? `Each APK of ${signed} is one of ${rebuilt}` : `${signed} is ${rebuilt}`;
     return [
-      headline(carried.length > 0 ? 'warning' : 'good', 'They are the same build'),
+      verdictHeading(heading, carried.length > 0 ? 'warning' : 'good', 'They are the same build'),
       h('p', {}, `${same} with a valid signature${carried.length > 0 ? ', which brings other data along' : ''}.`),
       remarks(carried),
     ];
@@ -27,7 +22,7 @@ export function buildAnswer(report: CompareReport, [signed, rebuilt]: readonly s
   if (differences.length === 0) {
     const why = findings.find((finding) => isError(finding) && (verified || finding.code === 'not-a-package'));
     return [
-      headline('info', 'Whether they are the same build is not proven'),
+      verdictHeading(heading, 'info', 'Whether they are the same build is not proven'),
       h('p', {}, why?.message ?? 'That needs both to be whole, and one of them to have a valid signature.'),
     ];
   }
@@ -37,7 +32,7 @@ export function buildAnswer(report: CompareReport, [signed, rebuilt]: readonly s
   const rest = differences.length - DIFFERENCES_SHOWN;
   const unlisted = differences.length - MOST_DIFFERENCES;
   return [
-    headline('info', 'They are different builds'),
+    verdictHeading(heading, 'info', 'They are different builds'),
     h(
       'p',
       'muted',

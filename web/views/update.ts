@@ -3,8 +3,8 @@ import { type Child, fill, h } from '../dom.js';
 import type { AppFiles, Comparison, Pair } from '../jobs.js';
 import { reasonsOf } from '../reasons.js';
 import { work } from '../work.js';
-import { appName, button, facts, reporting, stateOf } from './parts.js';
-import { buildAnswer, type Heading } from './same-build.js';
+import { appName, button, facts, type Heading, reporting, stateOf, verdictHeading } from './parts.js';
+import { buildAnswer } from './same-build.js';
 import { reasonList, remarks } from './verdict/reasons.js';
 import { answerOf, releasesOf, strips } from './verdict/strips.js';
 
@@ -86,7 +86,7 @@ function updateAnswer(
   const where = canUpdate || isMixed ? ` on ${named.every(({ abis }) => abis) ? 'some devices with ' : ''}` : '';
   const verdict = `${update} ${canUpdate ? 'will' : 'will not'} update ${installed}${where && where + releasesOf(named)}`;
   return [
-    h(heading, { className: `verdict ${stateOf(canUpdate)}`, tabIndex: -1 }, verdict),
+    verdictHeading(heading, stateOf(canUpdate), verdict),
     isMixed && strips({ Update: answers }),
     reasonList(reasonsOf(findings), named),
     remarks(findings.filter(({ severity }) => severity !== 'error')),

@@ -8,12 +8,11 @@ import { type FingerprintReport, reportOnKeys, reportOnPackage } from '../../exp
 import type { KeyFile } from '../../keys/files/key-file.js';
 import { type KeySource, readKeySource } from '../../keys/files/source.js';
 import { fingerprintsOf } from '../../keys/fingerprints.js';
-import type { TokenSource } from '../../keys/holders.js';
-import { listOfFile } from '../../keys/list.js';
+import { isToken, type TokenSource } from '../../keys/holders.js';
+import { type ListKeysOptions, listOfFile } from '../../keys/list.js';
 import { type Input, isArchive, readWhole } from '../files/input.js';
 import { verify } from '../packages/verify.js';
-import { isToken } from './holders.js';
-import { LIST_OPTIONS, type ListKeysOptions, listToken } from './list.js';
+import { LIST_OPTIONS, listToken } from './list.js';
 
 /** Options of `fingerprint`. */
 export interface FingerprintOptions extends ListKeysOptions, RunOptions {

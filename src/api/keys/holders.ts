@@ -14,8 +14,6 @@ import {
 import { certifyHeldKey, type SelfSignOptions } from '../../keys/pair/self-sign.js';
 import type { AnySigner, Signer } from '../../keys/signer.js';
 
-export { isToken } from '../../keys/holders.js';
-
 export const entriesOfToken = (source: TokenSource): Promise<TokenEntry[]> => holders.tokenEntries(checkToken(source));
 
 /**

@@ -90,7 +90,7 @@ export async function rotateKey(options: RotateOptions): Promise<WithBytes<Linea
   const current = withOnlyHash(checkSigner(host, options.oldSigner), options.signatureHash);
   const next = checkSigner(host, options.newSigner);
   const original = await originalOf(host, options.lineage, options.output, 'lineage');
-  const past = options.lineage === undefined ? undefined : await loadLineage(options.lineage);
+  const past = await optionalLineage(options.lineage);
   return resultOf(await rotated(past, current, next.certificate, options), options, original);
 }
 
@@ -122,7 +122,11 @@ async function resultOf(
   return { bytes, signers };
 }
 
-export function loadLineage(input: Input): Promise<Lineage> {
+export async function optionalLineage(input: Input | undefined): Promise<Lineage | undefined> {
+  return input === undefined ? undefined : loadLineage(input);
+}
+
+function loadLineage(input: Input): Promise<Lineage> {
   return withInput(input, (source) => lineageIn(host, source)).catch((error) => {
     const message = `Cannot read a lineage from ${printable(nameOfInput(input) ?? 'the bytes given')}: ${damageOf(error).message}.`;
     throw new ApksealError('bad-key-file', message, { cause: error });

@@ -1,14 +1,12 @@
 import { host } from '#host';
 import { type OptionNames, refuseNearMisses } from '../../base/near-miss.js';
 import { type KeySource, readKeySource } from '../../keys/files/source.js';
-import type { TokenSource } from '../../keys/holders.js';
+import { isToken, type TokenSource } from '../../keys/holders.js';
 import { type KeyList, type ListKeysOptions, listOfFile, listOfToken } from '../../keys/list.js';
 import { PASSWORD_OPTIONS } from '../../keys/protection/passwords.js';
 import { parseCertificate } from '../../x509/certificate.js';
 import { type CertificateDetails, certificateDetails } from '../../x509/details.js';
-import { entriesOfToken, isToken } from './holders.js';
-
-export type { KeyList, KeyListEntry, ListKeysOptions } from '../../keys/list.js';
+import { entriesOfToken } from './holders.js';
 
 export const LIST_OPTIONS: OptionNames<ListKeysOptions> = { ...PASSWORD_OPTIONS, alias: true };
 

@@ -8,7 +8,7 @@ import { RUN_OPTIONS } from '../../base/run-options.js';
 import { type AlignmentOptions, alignArchive } from '../../sign/align/align.js';
 import { alignmentFindings } from '../../sign/align/check.js';
 import { damageFault } from '../../verify/report/damage.js';
-import { checkLevels, type Input, nameOfInput, withInput } from '../files/input.js';
+import { checkLevels, type Input, nameOfInput, withPackage } from '../files/input.js';
 import { Outputs, type WithBytes } from '../files/outputs.js';
 
 /** Options of `align`. */
@@ -76,11 +76,8 @@ export async function align(input: Input, options: AlignOptions = {}): Promise<A
  */
 export async function checkAlignment(input: Input, options: CheckAlignmentOptions = {}): Promise<AlignmentReport> {
   refuseNearMisses(options, { ...ALIGN_OPTIONS, strict: true });
-  const found = await withInput(input, (source) =>
-    openPackage(host, source, nameOfInput(input))
-      .then((opened) => alignmentFindings(host, opened, options))
-      .catch((error) => [damageFault(damageOf(error))]),
-  );
+  const check = withPackage(input, (opened) => alignmentFindings(host, opened, options));
+  const found = await check.catch((error) => [damageFault(damageOf(error))]);
   const findings = options.strict ? strictFindings(found) : found;
   return { file: nameOfInput(input), aligned: !findings.some(isError), findings };
 }

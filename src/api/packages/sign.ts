@@ -10,14 +10,13 @@ import type { ByteSink } from '../../bytes/sink.js';
 import type { Pins } from '../../keys/pins/pins.js';
 import { type AnySigner, checkSigner, withOnlyHash } from '../../keys/signer.js';
 import { expectScan } from '../../scan/scan.js';
-import type { Lineage } from '../../schemes/lineage/lineage.js';
 import type { RequestedSigner, SignRequest } from '../../sign/settings.js';
 import { signPackage } from '../../sign/sign-package.js';
 import type { OpenOutput, Signing } from '../../sign/signed.js';
 import { type SignerReport, signerReport } from '../../verify/report/report.js';
 import { checkLevels, type Input, nameOfInput, withPackage } from '../files/input.js';
 import { type OutputBytes, Outputs, type WithBytes } from '../files/outputs.js';
-import { loadLineage } from '../keys/lineage.js';
+import { optionalLineage } from '../keys/lineage.js';
 import { readPins } from './pins.js';
 import { ROLE_OPTIONS, SIGN_OPTIONS, type SignerRole, type SignOptions, STAMP_OPTIONS } from './sign-options.js';
 import { timestamperOf } from './timestamp.js';
@@ -124,10 +123,6 @@ export async function signRequestOf(options: SignOptions): Promise<SignRequest> 
       overwrite: stamp.overwrite ?? false,
     },
   };
-}
-
-async function optionalLineage(input: Input | undefined): Promise<Lineage | undefined> {
-  return input === undefined ? undefined : loadLineage(input);
 }
 
 async function requestedSigner(

@@ -30,14 +30,13 @@ export async function appOverview(inputs: readonly Input[], options: RunOptions)
     const examined = await examineThoroughly(host, source, nameOfInput(input), options);
     const found = { ...(await explanationOf(host, examined)), ...(await inspectionOf(host, examined, source)) };
     const isUpload = found.app?.split === null && (found.kind === 'apk' || found.kind === 'aab');
-    const answered = async (install: InstallReport | null): Promise<AppOverview> => ({
-      ...found,
-      install,
-      publish: isUpload ? await publishReport(host, examined, { day: dayOf(new Date()), install }) : undefined,
-    });
-    if (!hasLevels(found)) return answered(null);
-    const isEnough = 'evidence' in examined && servesForInstalling(examined);
-    return answered(await (isEnough ? reportOnVerified(host, examined, 'APK 1', options) : canInstall(input, options)));
+    let install: InstallReport | null = null;
+    if (hasLevels(found)) {
+      const isEnough = 'evidence' in examined && servesForInstalling(examined);
+      install = await (isEnough ? reportOnVerified(host, examined, 'APK 1', options) : canInstall(input, options));
+    }
+    const publish = isUpload ? await publishReport(host, examined, { day: dayOf(new Date()), install }) : undefined;
+    return { ...found, install, publish };
   });
 }
 

@@ -4,7 +4,7 @@ import { type SignResult, signInput, signRequestOf } from '../packages/sign.js';
 import type { SignOptions } from '../packages/sign-options.js';
 import { signingTogether } from '../packages/sign-together.js';
 
-export type SignedBlob = SignResult & { blob: Blob };
+type SignedBlob = SignResult & { blob: Blob };
 
 /** For the web page: one package, or a base and its splits. A result may be larger than memory. */
 export async function signAppToBlobs(inputs: readonly Input[], options: SignOptions): Promise<SignedBlob[]> {

@@ -1,6 +1,6 @@
 import { inManner } from '../print/manner.js';
 import type { Subcommand } from '../process/command.js';
-import { entry } from './subcommand.js';
+import { entry } from '../process/dispatch.js';
 
 const under = (section: string, entries: readonly Subcommand[]): Subcommand[] =>
   entries.map((each, index) => (index === 0 ? { ...each, section } : each));

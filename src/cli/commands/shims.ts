@@ -8,9 +8,9 @@ import { inFolder } from '../../platform/node/files/folder.js';
 import { sameFile } from '../../platform/node/files/input-file.js';
 import { io } from '../../platform/node/files/io-error.js';
 import { IS_EXECUTABLE, ownFile } from '../../platform/node/installation.js';
-import { verdict } from '../print/line.js';
-import { print, printJson } from '../print/output.js';
-import { Exit, type Program, program } from '../process/command.js';
+import { answer } from '../process/answer.js';
+import { type Program, program } from '../process/command.js';
+import { quoted } from './completion/tables.js';
 
 const TOOLS = ['apksigner', 'jarsigner', 'keytool', 'signapk', 'zipalign'];
 const MARK = 'Written by "apkseal shims".';
@@ -37,15 +37,14 @@ export const run: Program = program({
     io(`create ${folder}`, () => mkdirSync(folder, { recursive: true }));
     for (const { path } of launchers) refuseStranger(path);
     for (const { path, text } of launchers) writeLauncher(path, text);
-    if (args.has('--json')) printJson({ files: launchers.map(({ path }) => path) });
-    else print(verdict(true, `Wrote launchers for ${tools.join(', ')} to ${folder}. Put it first on the PATH.`));
-    return Exit.yes;
+    return answer(args, true, { files: launchers.map(({ path }) => path) }, () => [
+      `Wrote launchers for ${tools.join(', ')} to ${folder}. Put it first on the PATH.`,
+    ]);
   },
 });
 
 /** Build tools often run with a PATH that has no Node, so this one is named. After an upgrade it may be gone. */
 function forSh(tool: string): string {
-  const quoted = (path: string): string => `'${path.replaceAll("'", `'\\''`)}'`;
   const call = `${quoted(PROGRAM)} ${tool} "$@"`;
   const withNode = [`node=${quoted(process.execPath)}`, '[ -x "$node" ] || node=node', `exec "$node" ${call}`];
   return ['#!/bin/sh', `# ${MARK}`, ...(IS_EXECUTABLE ? [`exec ${call}`] : withNode), ''].join('\n');

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { loadSigner } from '../../api/keys/signers.js';
 import { readPins } from '../../api/packages/pins.js';
 import { type SignResult, signInput, signRequestOf } from '../../api/packages/sign.js';
 import { signingTogether } from '../../api/packages/sign-together.js';
@@ -7,7 +8,7 @@ import type { Signer } from '../../keys/signer.js';
 import { EXPECT_SIGNER_OPTIONS, expectSignerOf } from '../options/expect-signer.js';
 import type { Target } from '../options/files/out-dir.js';
 import { forEachTarget, namedInputs, refuseBadOperands, targetOptions, targetsOf } from '../options/files/targets.js';
-import { debugSigner } from '../options/keys/signer.js';
+import { DEBUG_KEY, ensureDebugKeystore } from '../options/keys/debug-keystore.js';
 import type { Arguments } from '../options/parse.js';
 import { SIGN_OPTIONS, signOptionsOf } from '../options/sign.js';
 import { threadOptions, threadsOf } from '../options/threads.js';
@@ -40,7 +41,7 @@ export const run: Program = program({
       warnOfUnused(args, ['--v4-no-merkle-tree'], 'without --v4-signing-enabled');
     // Before anyone is asked for a password.
     const pins = await readPins({ expectSigner: expectSignerOf(args), threads });
-    const options = await signOptionsOf(args, () => refuseBadOperands(targets).then(announcedDebugSigner));
+    const options = await signOptionsOf(args, () => refuseBadOperands(targets).then(debugSigner));
     const request = { ...(await signRequestOf({ ...options, tsa: args.text('--tsa'), threads })), pins };
     const signing = await signingTogether(targets.map(({ input }) => input));
     return forEachTarget(args, targets, async (target) => {
@@ -53,13 +54,15 @@ export const run: Program = program({
   },
 });
 
-async function announcedDebugSigner(): Promise<Signer> {
-  const { signer, path, created } = await debugSigner();
+/** The Android SDK's debug key, made if there is none. The signer has no name, so its v1 files are CERT.*. */
+async function debugSigner(): Promise<Signer> {
+  const { path, created } = await ensureDebugKeystore();
+  const signer = await loadSigner({ keystore: path, ...DEBUG_KEY });
   printError(
     { text: `No key was given, so the ${created ? 'newly made ' : ''}debug key in ${path} is used.`, whole: [path] },
     'A debug key is for testing: stores refuse it. Pass --ks or --key to use your own.',
   );
-  return signer;
+  return { ...signer, name: undefined };
 }
 
 function report(

@@ -8,25 +8,23 @@ import {
 import { usageError } from '../../base/errors.js';
 import { listed } from '../../base/printable.js';
 import { COMPARE_OPTIONS, compareOptionsOf } from '../options/compare.js';
-import type { Arguments, Option } from '../options/parse.js';
+import type { Arguments } from '../options/parse.js';
 import { comparisonLines, reservation } from '../print/comparison.js';
+import type { Described } from '../print/help.js';
 import { withProgress } from '../print/progress.js';
 import { answer } from '../process/answer.js';
 import { type Program, program } from '../process/command.js';
-import { dispatcher } from '../process/dispatch.js';
-import { entry } from './subcommand.js';
+import { dispatcher, entry } from '../process/dispatch.js';
 
-const OUT_FILE: Option = { name: '--out', aliases: ['-o'], value: 'FILE', help: 'Write the signed APK here' };
-const COPY_OPERANDS = 'signature copy takes two APKs: the signed one, then the rebuild. --out names the result.';
+const COMMON = ['--out', '--expect-signer', '--strict', '--json'];
 
-const copy: Program = program({
+const copy = mover({
   usage: ['signature copy [options] SIGNED UNSIGNED --out FILE'],
   about:
     'Puts the signature of SIGNED onto UNSIGNED, which gives the exact bytes of SIGNED. Where "apkseal compare" says no, it writes nothing and exits with 1.',
   examples: ['signature copy published.apk rebuilt.apk --out signed.apk'],
-  common: ['--out', '--expect-signer', '--strict', '--json'],
-  options: [OUT_FILE, ...COMPARE_OPTIONS],
-  run: (args) => moveSignature(args, twoOperands(args, COPY_OPERANDS), copySignature),
+  misuse: 'signature copy takes two APKs: the signed one, then the rebuild. --out names the result.',
+  move: copySignature,
 });
 
 const extract: Program = program({
@@ -34,7 +32,7 @@ const extract: Program = program({
   about:
     "Saves the signature of SIGNED in apksigcopier's folder format, which F-Droid stores. Unless SIGNED verifies, it writes nothing and exits with 1.",
   examples: ['signature extract published.apk --out signature'],
-  common: ['--out', '--expect-signer', '--strict', '--json'],
+  common: COMMON,
   options: [
     {
       name: '--out',
@@ -61,23 +59,14 @@ const extract: Program = program({
   },
 });
 
-const ATTACH_OPERANDS = 'signature attach takes a folder, then the rebuilt APK. --out names the result.';
-
-const attach: Program = program({
+const attach = mover({
   usage: ['signature attach [options] DIR UNSIGNED --out FILE'],
   about:
     'Puts the signature that "apkseal signature extract" or apksigcopier saved in DIR onto UNSIGNED. Unless the result verifies and is UNSIGNED plus a signature, it writes nothing and exits with 1.',
   examples: ['signature attach signature rebuilt.apk --out signed.apk'],
-  common: ['--out', '--expect-signer', '--strict', '--json'],
-  options: [OUT_FILE, ...COMPARE_OPTIONS],
-  run: (args) => moveSignature(args, twoOperands(args, ATTACH_OPERANDS), attachSignature),
+  misuse: 'signature attach takes a folder, then the rebuilt APK. --out names the result.',
+  move: attachSignature,
 });
-
-/** `usage` is the message for any other number. */
-function twoOperands({ operands }: Arguments, usage: string): [string, string] {
-  if (operands.length !== 2) throw usageError(usage);
-  return operands as [string, string];
-}
 
 function outputOf(args: Arguments): string {
   const output = args.text('--out');
@@ -85,21 +74,31 @@ function outputOf(args: Arguments): string {
   return output;
 }
 
-/** Runs `copy` or `attach`, and gives the exit code. */
-async function moveSignature(
-  args: Arguments,
-  [signature, unsigned]: [string, string],
-  move: (signature: string, unsigned: string, options: SignatureOptions) => Promise<SignatureResult>,
-): Promise<number> {
-  const options = { ...compareOptionsOf(args), output: outputOf(args) };
-  const result = await withProgress('moving the signature', (onProgress) =>
-    move(signature, unsigned, { ...options, onProgress }),
-  );
-  const headline = result.reproducible
-    ? `Wrote ${options.output}, which verifies${reservation(result.findings)}`
-    : `The signature of ${signature} cannot be put on ${unsigned}, and nothing was written`;
-  const json = { ...result, output: result.reproducible ? options.output : null };
-  return answer(args, result.reproducible, json, () => [headline, ...comparisonLines(result)]);
+interface Mover extends Omit<Described, 'options'> {
+  /** The message for a wrong number of operands. */
+  misuse: string;
+  move(signature: string, unsigned: string, options: SignatureOptions): Promise<SignatureResult>;
+}
+
+function mover({ misuse, move, ...described }: Mover): Program {
+  return program({
+    ...described,
+    common: COMMON,
+    options: [{ name: '--out', aliases: ['-o'], value: 'FILE', help: 'Write the signed APK here' }, ...COMPARE_OPTIONS],
+    async run(args) {
+      const [signature, unsigned, ...more] = args.operands;
+      if (signature === undefined || unsigned === undefined || more.length > 0) throw usageError(misuse);
+      const options = { ...compareOptionsOf(args), output: outputOf(args) };
+      const result = await withProgress('moving the signature', (onProgress) =>
+        move(signature, unsigned, { ...options, onProgress }),
+      );
+      const headline = result.reproducible
+        ? `Wrote ${options.output}, which verifies${reservation(result.findings)}`
+        : `The signature of ${signature} cannot be put on ${unsigned}, and nothing was written`;
+      const json = { ...result, output: result.reproducible ? options.output : null };
+      return answer(args, result.reproducible, json, () => [headline, ...comparisonLines(result)]);
+    },
+  });
 }
 
 export const run: Program = dispatcher('apkseal signature', [

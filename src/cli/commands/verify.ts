@@ -1,8 +1,7 @@
 import { verifyAsAsked, verifyQuestionOf } from '../../api/packages/verify.js';
 import { usageError } from '../../base/errors.js';
-import type { Question } from '../../verify/question.js';
 import { QUESTION_OPTIONS, questionOptionsOf, STRICT } from '../options/levels.js';
-import { type Arguments, refusing } from '../options/parse.js';
+import { refusing } from '../options/parse.js';
 import { threadOptions, threadsOf } from '../options/threads.js';
 import { verifyLines } from '../print/verdict.js';
 import { answer } from '../process/answer.js';
@@ -21,7 +20,6 @@ export const run: Program = program({
   files: (args) => (args.has('--files-from') || args.has('--split-set') ? [] : args.operands),
   options: [
     { name: '--json', help: 'Print one line of JSON for each file, in order' },
-
     ...refusing(
       ['--print-certs', '--verbose', '-v'],
       'the signers are always shown. "apkseal inspect" shows their certificates.',
@@ -39,25 +37,21 @@ export const run: Program = program({
     ...threadOptions('one for each core, up to 8'),
   ],
   async run(args) {
-    const [json, jobs, v4SignatureFile] = [args.has('--json'), threadsOf(args), args.text('--v4-signature-file')];
+    const [threads, v4SignatureFile] = [threadsOf(args), args.text('--v4-signature-file')];
     if (v4SignatureFile && (args.operands.length > 1 || args.has('--files-from')))
       throw usageError('--v4-signature-file belongs to one APK.');
-    const options = {
+    const question = await verifyQuestionOf({
       ...questionOptionsOf(args),
       allowSha1: args.has('--allow-sha1'),
       strict: args.has('--strict'),
       v4SignatureFile,
-      threads: jobs,
-    };
-    const question = await verifyQuestionOf(options);
+      threads,
+    });
     const files = filesIn(args.operands, args.all('--files-from'));
-    return args.has('--split-set') ? verifySet(args, files, question) : verifyAll(files, { question, json });
+    if (!args.has('--split-set')) return verifyAll(files, { question, json: args.has('--json') });
+    const paths: string[] = [];
+    for await (const path of files) paths.push(path);
+    const report = await verifyAsAsked(paths, question);
+    return answer(args, report.verified, report, () => verifyLines(report));
   },
 });
-
-async function verifySet(args: Arguments, files: AsyncIterable<string>, question: Question): Promise<number> {
-  const paths: string[] = [];
-  for await (const path of files) paths.push(path);
-  const report = await verifyAsAsked(paths, question);
-  return answer(args, report.verified, report, () => verifyLines(report));
-}

@@ -81,8 +81,6 @@ export function chosenToken(
   );
 }
 
-export type JavaToken = SlottedToken & TokenConfiguration;
-
 /** The token of a keytool or jarsigner line. */
 export function tokenOfLine(args: Arguments): TokenConfiguration | undefined {
   const tokens = configuredTokens(args, '-providerClass', '-providerArg');
@@ -90,7 +88,7 @@ export function tokenOfLine(args: Arguments): TokenConfiguration | undefined {
 }
 
 /** Java logs in to a token whatever it wants there. */
-export function withPin(args: Arguments, token: TokenConfiguration): JavaToken {
+export function withPin(args: Arguments, token: TokenConfiguration): SlottedToken {
   const pin = givenPassword(args, '-storepass');
   if (pin !== undefined) return { ...token, pin };
   return { ...token, wantsLogin: true, askPin: pinPrompt('token PIN'), allowFinalTry: isInteractive() };

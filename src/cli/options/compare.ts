@@ -8,7 +8,6 @@ export const COMPARE_OPTIONS: readonly Option[] = [
     name: '--strict',
     help: 'Say no if the signature brings other data with it, such as a foreign pair in the signing block',
   },
-
   ...QUESTION_OPTIONS,
 ];
 

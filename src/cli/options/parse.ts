@@ -31,7 +31,7 @@ export function refusing(names: readonly string[], refused: string): Option[] {
   return names.map((name) => ({ name, help: '', refused }));
 }
 
-interface Given {
+export interface Given {
   name: string;
   value: string;
 }

@@ -54,8 +54,8 @@ const SETTINGS: readonly Setting[] = [
   level('--hybrid-max-sdk-version', 'hybridMaxSdkVersion', 'The last API level of v3.2'),
 ];
 
-const GROUP_OPENERS = ['--next-signer', '--signer-for-min-sdk-version', '--stamp-signer'];
-const ROLE_OPTIONS = ['--v1-signer-name', '--signer-lineage', '--hybrid-signer-role'];
+export const SIGNER_OPENERS = ['--next-signer', '--signer-for-min-sdk-version', '--stamp-signer'];
+export const ROLE_NAMES = ['--v1-signer-name', '--signer-lineage', '--hybrid-signer-role'];
 
 /** All of `sign`'s options but those for its input and output. The apksigner drop-in has the same. */
 export const SIGN_OPTIONS: readonly Option[] = [
@@ -109,7 +109,7 @@ export async function signOptionsOf(
     ]),
   );
   const signatureHash = signatureHashOf(args);
-  const groups = args.groups(GROUP_OPENERS);
+  const groups = args.groups(SIGNER_OPENERS);
   const stampGroups = groups.filter((group) => group.has('--stamp-signer'));
   if (stampGroups.length > 1) throw usageError('--stamp-signer may be given once.');
   if (stampGroups.length === 0 && args.has('--stamp-lineage'))
@@ -121,7 +121,7 @@ export async function signOptionsOf(
   if (signerGroups.length === 0) throw usageError('A source stamp needs a signer for the app too.');
   for (const group of groups)
     if (!signerGroups.includes(group))
-      refuseUnused(group, ROLE_OPTIONS, 'belongs with the key options of a signer of the app');
+      refuseUnused(group, ROLE_NAMES, 'belongs with the key options of a signer of the app');
   if (stampGroups.length === 0)
     warnOfUnused(args, ['--stamp-timestamp-enabled', '--force-stamp-overwrite'], 'without --stamp-signer');
   if (!args.has('--lineage') && !args.has('--signer-lineage'))

@@ -4,7 +4,7 @@ import { withoutSecrets } from '../../base/secrets.js';
 import type { Styled } from './line.js';
 
 /** What --json says of a file that got no answer. */
-export interface Failure {
+interface Failure {
   file: string | null;
   error: { code: string; message: string };
 }

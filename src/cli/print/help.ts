@@ -1,7 +1,7 @@
 import type { Option } from '../options/parse.js';
 import { heading, type Line, verbatim } from './line.js';
-import { lookOf, print } from './output.js';
-import { STDOUT } from './terminal.js';
+import { print } from './output.js';
+import { lookOf, STDOUT } from './terminal.js';
 import { wrap } from './wrap.js';
 
 export interface Described {

@@ -27,7 +27,7 @@ export function installLines(name: string, { canInstall, levels, findings }: Ins
   const accepting = canInstall ? [] : levels.filter((level) => level.canInstall);
   return [
     `${name} ${canInstall ? 'will' : 'will not'} install on ${where}${rangesOf(named)}`,
-    ...reasonLines(findings, named, named.flatMap(errorsOf)),
+    ...reasonLines(findings, named),
     ...abiLines(named),
     ...(accepting.length > 0 ? [`  It will install on ${rangesOf(accepting)}.`] : []),
     ...findingLines(findings.filter((finding) => !isError(finding))),
@@ -45,7 +45,7 @@ export function updateLines(names: { installed: string; update: string }, report
   const named = levels.filter((level) => level.canUpdate === isYes);
   return [
     `${names.update} ${isYes ? 'can' : 'cannot'} update ${names.installed} on ${rangesOf(named)}`,
-    ...reasonLines(findings, named, named.flatMap(errorsOf)),
+    ...reasonLines(findings, named),
     ...findingLines(findings.filter((finding) => !isError(finding))),
     ...levels.flatMap(willInstall),
     ...(levels.some((level) => level.canUpdate) ? [NOT_JUDGED] : []),
@@ -56,10 +56,9 @@ function rangesOf(levels: readonly LevelRange[]): string {
   return listed(joinRanges(levels).map(describeRange));
 }
 
-type Answer = { androidError: string | null };
+type Answer = { androidError: string | null; abis?: Answer[] };
 
-const errorsOf = (level: Answer & { abis?: Answer[] }): string[] =>
-  (level.abis ?? [level]).flatMap(({ androidError }) => androidError ?? []);
+const errorsOf = (level: Answer): string[] => (level.abis ?? [level]).flatMap(({ androidError }) => androidError ?? []);
 
 const installingAbis = ({ abis = [] }: InstallLevel): string[] =>
   abis.filter(({ canInstall }) => canInstall).map(({ abi }) => abi);
@@ -71,9 +70,9 @@ function scopeOf(own: readonly LevelRange[], named: readonly LevelRange[]): stri
 }
 
 /** Each of Android's errors once, with all its reasons. Those that adb would print come before those that they hide. */
-function reasonLines(findings: readonly Finding[], named: readonly LevelRange[], met: readonly string[]): Line[] {
+function reasonLines(findings: readonly Finding[], named: readonly (LevelRange & Answer)[]): Line[] {
   const errors = findings.filter(isError);
-  const names = new Set([...met, ...errors.map(({ androidError }) => androidError ?? null)]);
+  const names = new Set([...named.flatMap(errorsOf), ...errors.map(({ androidError }) => androidError ?? null)]);
   const scoped = (error: Finding, message: string): Finding => ({
     ...error,
     message: scopeOf(error.levels ?? [], named) + message,

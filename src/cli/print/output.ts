@@ -2,11 +2,10 @@ import { writeSync } from 'node:fs';
 import { jsonLine } from '../../base/printable.js';
 import { toUtf8 } from '../../bytes/encodings.js';
 import { errnoOf, io } from '../../platform/node/files/io-error.js';
-import type { Failure } from './failure.js';
 import { type Line, type Styled, styled } from './line.js';
 import { manner } from './manner.js';
 import { onlyWhatIsWrong, render } from './render.js';
-import { type Look, lookAt, PLAIN, STDERR, STDOUT, terminalAt } from './terminal.js';
+import { lookOf, STDERR, STDOUT, terminalAt } from './terminal.js';
 
 /** Writes straight to the descriptor: that keeps memory flat behind a slow reader, and starts sooner than a stream. */
 function write(descriptor: number, bytes: Uint8Array): void {
@@ -29,10 +28,6 @@ function writeText(descriptor: number, text: string): void {
   const terminal = process.platform === 'win32' && terminalAt(descriptor);
   if (terminal) terminal.write(text);
   else write(descriptor, toUtf8(text));
-}
-
-export function lookOf(descriptor: number): Look {
-  return manner().isDropIn ? PLAIN : lookAt(descriptor);
 }
 
 function writeLines(descriptor: number, lines: readonly Styled[]): void {
@@ -60,10 +55,6 @@ export function printError(...lines: Line[]): void {
 /** Every result has `findings`, so that a script can read them without knowing the command. */
 export function printJson(result: object): void {
   writeText(STDOUT, `${jsonLine('findings' in result ? result : { ...result, findings: [] })}\n`);
-}
-
-export function printFailure(failure: Failure): void {
-  writeText(STDOUT, `${jsonLine(failure)}\n`);
 }
 
 /** For binary output, and for text whose outside parts have been through `printable`. */

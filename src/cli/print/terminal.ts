@@ -1,4 +1,5 @@
 import { fstatSync } from 'node:fs';
+import { manner } from './manner.js';
 
 export const [STDOUT, STDERR] = [1, 2];
 
@@ -8,8 +9,6 @@ export interface Look {
   hasColour: boolean;
 }
 
-export const PLAIN: Look = { width: undefined, hasColour: false };
-
 /** Node's stream, if it is a terminal's. Making one takes milliseconds, which a pipe or a file need not spend. */
 export function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
   if (process.platform !== 'win32' && !fstatSync(descriptor).isCharacterDevice()) return undefined;
@@ -18,7 +17,8 @@ export function terminalAt(descriptor: number): NodeJS.WriteStream | undefined {
 }
 
 /** As in Node, FORCE_COLOR goes before NO_COLOR. */
-export function lookAt(descriptor: number): Look {
+export function lookOf(descriptor: number): Look {
+  if (manner().isDropIn) return { width: undefined, hasColour: false };
   const terminal = terminalAt(descriptor);
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
   return {

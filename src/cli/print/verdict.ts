@@ -51,16 +51,10 @@ function extraLines({ sourceStamp, v4, splits, verified }: VerifyReport): string
   const { signer, timestamp } = sourceStamp ?? {};
   const date = new Date((timestamp ?? Number.NaN) * 1000);
   const when = Number.isNaN(date.getTime()) ? '' : ` at ${date.toISOString().replace('.000', '')}`;
+  const inStep = verified && splits?.filter((split) => split.verified).map(({ file }) => file);
   return [
     ...(signer ? [`  Source stamp by ${signer.subject}${when}`, `    SHA-256 ${signer.sha256}`] : []),
-    ...(splits && verified
-      ? [
-          `  APKs, all in step: ${listed(
-            splits.filter((split) => split.verified).map(({ file }) => file),
-            8,
-          )}`,
-        ]
-      : []),
+    ...(inStep ? [`  APKs, all in step: ${listed(inStep, 8)}`] : []),
     ...(v4?.verified ? ['  The v4 signature file fits.'] : []),
   ];
 }

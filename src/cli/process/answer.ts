@@ -5,8 +5,12 @@ import { findingLines } from '../print/findings.js';
 import { type Line, styled } from '../print/line.js';
 import { manner } from '../print/manner.js';
 import { printAll, printError, printJson } from '../print/output.js';
-import { withPinConfirmed } from '../print/pin.js';
 import { Exit } from './command.js';
+
+/** For a yes that was asked for with --expect-signer, which no other signer could have got. */
+export function withPinConfirmed(lines: readonly Line[], at = 1): Line[] {
+  return lines.toSpliced(at, 0, '  The signer is the expected one.');
+}
 
 /** Prints `result` for --json, and otherwise `lines`, whose first is the verdict. Gives the exit code. */
 export function answer(

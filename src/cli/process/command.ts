@@ -1,12 +1,12 @@
-import { ApksealError, usageError } from '../../base/errors.js';
-import { printable } from '../../base/printable.js';
+import { ApksealError, isDamage, usageError } from '../../base/errors.js';
+import { jsonLine, printable } from '../../base/printable.js';
 import { expandWildcards, refuseWildcard } from '../options/files/wildcards.js';
 import { Arguments, type Option, parseArguments } from '../options/parse.js';
 import { failureLines, failureOf } from '../print/failure.js';
 import { type Described, printHelp, printShortHelp } from '../print/help.js';
 import { verbatim } from '../print/line.js';
 import { inManner, manner } from '../print/manner.js';
-import { printError, printFailure } from '../print/output.js';
+import { printError, printRaw } from '../print/output.js';
 import { releaseSignals } from './signals.js';
 
 export const Exit = { yes: 0, no: 1, couldNotAsk: 2 } as const;
@@ -92,11 +92,6 @@ function refuseStandardOutput(paths: readonly (string | undefined)[]): void {
     );
 }
 
-function exitCodeOf(error: unknown): number {
-  const isAnswer = error instanceof ApksealError && ['malformed', 'limit', 'unsignable'].includes(error.code);
-  return isAnswer ? Exit.no : Exit.couldNotAsk;
-}
-
 /** Prints an error without a stack trace, and gives the exit code of apkseal's own commands for it. */
 export function reportError(error: unknown): number {
   const message =
@@ -105,12 +100,14 @@ export function reportError(error: unknown): number {
       : `internal error: ${printable(String(error))}\nSet APKSEAL_DEBUG=1 for a stack trace.`;
   printError(...failureLines(message));
   if (process.env.APKSEAL_DEBUG && error instanceof Error) printError(...(error.stack ?? '').split('\n').map(verbatim));
-  return exitCodeOf(error);
+  const isAnswer = isDamage(error) || (error instanceof ApksealError && error.code === 'unsignable');
+  return isAnswer ? Exit.no : Exit.couldNotAsk;
 }
 
 /** The same for an error that leaves `files` without an answer. With --json each of them gets a line that says so. */
 export async function reportFailure(args: Arguments, files: readonly string[], error: unknown): Promise<number> {
   await releaseSignals();
-  if (args.has('--json')) for (const file of files.length > 0 ? files : [null]) printFailure(failureOf(file, error));
+  if (args.has('--json'))
+    for (const file of files.length > 0 ? files : [null]) printRaw(`${jsonLine(failureOf(file, error))}\n`);
   return inManner({ paths: [...manner().paths, ...files] }, async () => reportError(error));
 }

@@ -9,6 +9,8 @@ import { manner } from '../print/manner.js';
 import { print, printError } from '../print/output.js';
 import { Exit, type Program, type Subcommand } from './command.js';
 
+export const entry = (name: string, summary: string, load: Subcommand['load']): Subcommand => ({ name, summary, load });
+
 /** A program that picks one of `subcommands` by its first word. `name` is what the user typed before it, and `more` ends the help. */
 export function dispatcher(name: string, subcommands: readonly Subcommand[], more: readonly string[] = []): Program {
   const run: Program = async ([word, ...rest]) => {

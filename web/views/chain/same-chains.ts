@@ -1,15 +1,14 @@
+import { groupedBy } from '../../../src/base/name-maps/name-map.js';
 import type { ChainLink, SignatureChain } from '../../../src/explain/chain.js';
 
 /** v2 and v3 mostly state one digest under one certificate. Such chains become one, with a signature link for each. */
 export function mergeAlike(chains: readonly SignatureChain[]): SignatureChain[] {
-  const groups = new Map<unknown, SignatureChain[]>();
-  for (const chain of chains) {
+  const groups = groupedBy(chains, (chain) => {
     const shared = chain.links.filter(({ kind }) => kind === 'content' || kind === 'certificate');
     const canMerge = shared.some(({ kind }) => kind === 'content');
     const signaturesHold = chain.links.every(({ kind, holds }) => kind !== 'signature' || holds);
-    const key = canMerge && signaturesHold ? JSON.stringify([chain.holds, shared]) : chain;
-    groups.set(key, [...(groups.get(key) ?? []), chain]);
-  }
+    return canMerge && signaturesHold ? JSON.stringify([chain.holds, shared]) : chains.indexOf(chain);
+  });
   return [...groups.values()].map(merged);
 }
 

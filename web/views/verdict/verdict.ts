@@ -6,7 +6,7 @@ import { type Child, fill, h } from '../../dom.js';
 import type { AppFiles, Overview, SignedApp } from '../../jobs.js';
 import { type Reason, reasonsOf, unique } from '../../reasons.js';
 import { signedNotice } from '../downloads.js';
-import { appName, button, folded, stateOf } from '../parts.js';
+import { appName, button, folded, stateOf, verdictHeading } from '../parts.js';
 import { devicePicker } from './device.js';
 import { publishRow } from './publish.js';
 import { reasonList, remarks } from './reasons.js';
@@ -48,12 +48,9 @@ function answerFor(shown: Shown, install: InstallReport | null, device = ''): Ch
   const refusing = install?.levels.filter(({ canInstall }) => !canInstall) ?? [];
   // What signing says of installing, the verdict says already.
   const ofSigning = signed?.findings.filter(({ code }) => code !== 'will-not-install') ?? [];
+  const verdict = install ? installHeadline(appName(files, overview), install, device) : headline(overview);
   return [
-    h(
-      'h2',
-      { className: `verdict ${stateOf(install ? install.canInstall : overview.verified)}`, tabIndex: -1 },
-      install ? installHeadline(appName(files, overview), install, device) : headline(overview),
-    ),
+    verdictHeading('h2', stateOf(install ? install.canInstall : overview.verified), verdict),
     about(overview),
     signed && signedNotice(signed),
     install?.app && strips({ Install: installAnswers(install), Signature: signatureAnswers(overview) }),
@@ -88,16 +85,12 @@ function findingsOf(report: VerifyReport, install: InstallReport | null): Findin
 }
 
 function about({ app, modules, signers, sourceStamp }: Overview): Child {
+  const moduleNames = modules?.map(({ name }) => name) ?? [];
   const parts = [
     app && (app.packageName ?? 'No package name'),
     app && `version ${app.versionName === null ? app.versionCode : `${app.versionName} (${app.versionCode})`}`,
     app && `targets API ${app.targetSdkVersion}`,
-    modules &&
-      modules.length > 1 &&
-      `modules ${listed(
-        modules.map(({ name }) => name),
-        10,
-      )}`,
+    moduleNames.length > 1 && `modules ${listed(moduleNames, 10)}`,
     signers.length > 0 && `signed by ${listed(unique(signers.map(({ subject }) => subject)))}`,
     sourceStamp?.signer && `source stamp by ${sourceStamp.signer.subject}`,
   ].filter(Boolean);
@@ -105,13 +98,10 @@ function about({ app, modules, signers, sourceStamp }: Overview): Child {
 }
 
 function installAnswers({ levels }: InstallReport): Answer[] {
-  return levels.map((level) =>
-    answerOf(
-      level,
-      level.canInstall,
-      level.abis?.filter(({ canInstall }) => canInstall).map(({ abi }) => abi),
-    ),
-  );
+  return levels.map((level) => {
+    const abis = level.abis?.filter(({ canInstall }) => canInstall).map(({ abi }) => abi);
+    return answerOf(level, level.canInstall, abis);
+  });
 }
 
 /** Signers are named here only where Android versions see different ones. */

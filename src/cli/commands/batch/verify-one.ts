@@ -8,8 +8,8 @@ import type { Question } from '../../../verify/question.js';
 import { refusal } from '../../../verify/report/report.js';
 import { failureLines, failureOf } from '../../print/failure.js';
 import type { Line } from '../../print/line.js';
-import { withPinConfirmed } from '../../print/pin.js';
 import { verifyLines } from '../../print/verdict.js';
+import { withPinConfirmed } from '../../process/answer.js';
 import { Exit } from '../../process/command.js';
 
 /** Plain data, so that a thread can be given it. */

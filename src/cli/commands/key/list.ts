@@ -1,4 +1,5 @@
-import { type KeyListEntry, listKeys } from '../../../api/keys/list.js';
+import { listKeys } from '../../../api/keys/list.js';
+import type { KeyListEntry } from '../../../keys/list.js';
 import { KEYSTORE_OPTIONS } from '../../options/keys/key.js';
 import {
   DEBUG_OPTION,

@@ -1,6 +1,5 @@
 import type { Program } from '../../process/command.js';
-import { dispatcher } from '../../process/dispatch.js';
-import { entry } from '../subcommand.js';
+import { dispatcher, entry } from '../../process/dispatch.js';
 
 export const run: Program = dispatcher('apkseal key', [
   entry('new', 'Make a key and its certificate', () => import('./new.js')),

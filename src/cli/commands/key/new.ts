@@ -67,8 +67,8 @@ export const run: Program = program({
       (['pk8', 'pem'] as const).find((name) => ext.toLowerCase() === `.${name}`) ??
       (defaultTypeAt(ext) === 'BKS' ? 'bks' : 'pkcs12');
     const to = destinationOf(args, format, PASSWORDS);
-    const isKeystore = isKeystoreFormat(format);
-    if (!isKeystore && args.has('--subject')) warnOfUnused(args, ['--alias'], 'on a key file that has a --subject');
+    if (!isKeystoreFormat(format) && args.has('--subject'))
+      warnOfUnused(args, ['--alias'], 'on a key file that has a --subject');
     const alias = args.text('--alias') ?? (base.split('.')[0] || 'key');
     const validityDays = args.integer('--validity', 1);
     const subject = args.text('--subject') ?? `CN=${quoteNameValue(alias)}`;
@@ -77,9 +77,8 @@ export const run: Program = program({
     const saved = await tries.repeat(async () =>
       savePair({ ...key, name: alias }, await withPasswords(tries, to, PASSWORDS)),
     );
-    const { files, form } = saved;
+    const { files, form, alias: stored = null } = saved;
     const certificate = detailsOf(key.certificates[0] as Uint8Array);
-    const stored = saved.alias ?? null;
     const warnings = [...saved.warnings, ...formWarnings(key.certificates[0] as Uint8Array)];
     if (validityDays !== undefined && validityDays < DAYS_IN_25_YEARS)
       warnings.push('App stores ask for a certificate that lasts 25 years or more.');

@@ -1,7 +1,6 @@
-import { entry } from '../../commands/subcommand.js';
 import { print } from '../../print/output.js';
 import type { Program } from '../../process/command.js';
-import { dispatcher } from '../../process/dispatch.js';
+import { dispatcher, entry } from '../../process/dispatch.js';
 import { reportPlainFailure } from '../exit-codes.js';
 import { afterJvmOptions } from '../jvm-options.js';
 

@@ -1,13 +1,10 @@
 // Where apksigner's parser reads a line otherwise than ours. Each step gives the options as ours would have them.
 
 import { SIGNER_OPTIONS } from '../../options/keys/signer.js';
-import { Arguments } from '../../options/parse.js';
-
-type Given = Arguments['given'][number];
+import { Arguments, type Given } from '../../options/parse.js';
+import { ROLE_NAMES, SIGNER_OPENERS } from '../../options/sign.js';
 
 const KEY_NAMES = SIGNER_OPTIONS.map(({ name }) => name).filter((name) => !name.startsWith('--provider-'));
-const ROLE_NAMES = ['--v1-signer-name', '--signer-lineage', '--hybrid-signer-role'];
-const APP_OPENERS = ['--next-signer', '--signer-for-min-sdk-version'];
 /** For these, apksigner makes no difference between 0 and the first level. */
 const FROM_ZERO = ['--min-sdk-version', '--rotation-min-sdk-version'];
 
@@ -33,7 +30,7 @@ function withStampLast(given: readonly Given[]): Given[] {
 function withoutEmptySigners(given: readonly Given[]): Given[] {
   const describesSigner = ({ name }: Given): boolean => KEY_NAMES.includes(name) || ROLE_NAMES.includes(name);
   return new Arguments(given, [])
-    .groups([...APP_OPENERS, '--stamp-signer'])
+    .groups(SIGNER_OPENERS)
     .flatMap((group) => group.given.slice(group.has('--next-signer') && !group.given.some(describesSigner) ? 1 : 0));
 }
 

@@ -1,5 +1,6 @@
 import { SLOT_ID, SLOT_INDEX } from '../../options/keys/token.js';
 import { Arguments, type Option } from '../../options/parse.js';
+import { SIGNER_OPENERS } from '../../options/sign.js';
 import { type Command, type Program, program } from '../../process/command.js';
 import { chosenToken, configuredTokens } from '../providers.js';
 import { readLikeApksigner } from './reading.js';
@@ -19,14 +20,7 @@ const PROVIDER_OPTIONS: readonly Option[] = [
   { name: '--ks-provider-name', value: 'NAME', help: 'Which provider, such as SunPKCS11-NAME' },
 ];
 
-const OPENERS = [
-  '--next-signer',
-  '--signer-for-min-sdk-version',
-  '--stamp-signer',
-  '--old-signer',
-  '--new-signer',
-  '--signer',
-];
+const OPENERS = [...SIGNER_OPENERS, '--old-signer', '--new-signer', '--signer'];
 /** A token has no file, and its keys have no password of their own. */
 const NOT_FOR_TOKENS = ['--ks', '--key-pass', '--pass-encoding'];
 

@@ -35,20 +35,12 @@ async function keytool(all: readonly string[]): Promise<void> {
   }
   const options = [...action.options, ...COMMON_OPTIONS];
   if (found.has(HELP.name))
-    return printHelp({
-      usage: [`keytool ${action.name} [options]`],
-      about: action.help,
-      options,
-    });
+    return printHelp({ usage: [`keytool ${action.name} [options]`], about: action.help, options });
   // keytool takes every option with every command, and passes over those that the command has no use for.
   const args = parseArguments(words, [action, ...options, ...accepted], true);
   if (args.operands.length > 0) throw usageError('A word belongs to no option. Quote a value that has spaces.');
-  const isOwn = (name: string): boolean => [action, ...options].some((option) => option.name === name);
-  warnOfUnused(
-    args,
-    args.given.map(({ name }) => name).filter((name) => !isOwn(name)),
-    `with ${action.name}`,
-  );
+  const isForeign = (name: string): boolean => ![action, ...options].some((option) => option.name === name);
+  warnOfUnused(args, args.given.map(({ name }) => name).filter(isForeign), `with ${action.name}`);
   checkProviders(args, action);
   return action.run(args).catch((error) => {
     throw withJavaWords(error, aliasToShow(args));

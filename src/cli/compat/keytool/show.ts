@@ -1,10 +1,11 @@
 import { fingerprint } from '../../../api/keys/fingerprint.js';
-import { detailsOf, type KeyListEntry, listKeys } from '../../../api/keys/list.js';
+import { detailsOf, listKeys } from '../../../api/keys/list.js';
 import { ApksealError, badKeyFile, usageError } from '../../../base/errors.js';
 import { isError } from '../../../base/finding.js';
 import { printable } from '../../../base/printable.js';
 import { fromBase64, toUtf8 } from '../../../bytes/encodings.js';
 import { standingOf } from '../../../explain/fingerprint-report.js';
+import type { KeyListEntry } from '../../../keys/list.js';
 import { storedAlias } from '../../../keys/stores/keystore.js';
 import type { CertificateDetails } from '../../../x509/details.js';
 import { DEBUG_KEY } from '../../options/keys/debug-keystore.js';

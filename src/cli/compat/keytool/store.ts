@@ -17,7 +17,7 @@ export const DEFAULT_ALIAS = 'mykey';
 export const aliasOf = (args: Arguments): string => args.text('-alias') ?? DEFAULT_ALIAS;
 
 /** The options of the one keystore, or of one side of -importkeystore. */
-export type Side = '' | 'src' | 'dest';
+type Side = '' | 'src' | 'dest';
 
 const SIDE_NAMES = { '': '', src: 'source ', dest: 'destination ' };
 

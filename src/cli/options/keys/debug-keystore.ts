@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-
 import { ApksealError } from '../../../base/errors.js';
 import { io } from '../../../platform/node/files/io-error.js';
 

@@ -27,25 +27,14 @@ export async function withKeyOperand<T>(
       `${given === 0 ? 'No file was' : 'Several files were'} given, and one is needed. --help shows the usage.`,
     );
   if (args.has('--debug')) {
-    return withKeyOptions(
-      args,
-      'the debug keystore',
-      (options) =>
-        use(debugKeystorePath(), {
-          ...options,
-          alias: options.alias ?? DEBUG_KEY.alias,
-          password: options.password ?? DEBUG_KEY.password,
-        }),
-      tries,
-    );
+    const useDebugKey = ({ alias = DEBUG_KEY.alias, password = DEBUG_KEY.password, ...rest }: LoadSignerOptions) =>
+      use(debugKeystorePath(), { ...rest, alias, password });
+    return withKeyOptions(args, 'the debug keystore', useDebugKey, tries);
   }
   const [operand] = args.operands;
-  return withKeyOptions(
-    args,
-    operand ?? 'the source',
-    (options) => use((operand ?? options.keystore ?? options.key) as KeySource, options),
-    tries,
-  );
+  const useNamed = (options: LoadSignerOptions) =>
+    use((operand ?? options.keystore ?? options.key) as KeySource, options);
+  return withKeyOptions(args, operand ?? 'the source', useNamed, tries);
 }
 
 /** For commands that only read certificates, which may also be in a token. */

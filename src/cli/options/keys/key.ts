@@ -59,10 +59,9 @@ export const KEY_HOLDERS = ['--ks', '--ks-env', '--key-properties', '--key', '--
 
 /** The file that `option` names, or the variable that its -env twin names. */
 export function sourceOption(args: Arguments, option: string): KeySource | undefined {
-  const variable = oneOf(args, [option, `${option}-env`]) === option ? undefined : args.text(`${option}-env`);
-  return variable === undefined
-    ? args.text(option)
-    : { name: `the variable ${variable}`, bytes: toUtf8(contentOfVariable(variable, option)) };
+  if (oneOf(args, [option, `${option}-env`]) !== `${option}-env`) return args.text(option);
+  const variable = args.text(`${option}-env`) as string;
+  return { name: `the variable ${variable}`, bytes: toUtf8(contentOfVariable(variable, option)) };
 }
 
 /** Calls `use` with what the key options say, and again after a mistyped password. `label` says in prompts whose key it is. */

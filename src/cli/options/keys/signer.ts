@@ -5,7 +5,6 @@ import type { ProgramSignerOptions, TokenSignerOptions } from '../../../keys/hol
 import type { Signer } from '../../../keys/signer.js';
 import { type Arguments, type Option, refusing } from '../parse.js';
 import { oneOf } from '../unused.js';
-import { DEBUG_KEY, ensureDebugKeystore } from './debug-keystore.js';
 import { KEY_HOLDERS, KEY_OPTIONS, sourceOption, withKeyOptions } from './key.js';
 import { TOKEN_OPTIONS, tokenFromArguments } from './token.js';
 
@@ -67,16 +66,14 @@ export async function signerFromArguments(args: Arguments, label: string): Promi
   if (stray) throw usageError(`${stray.name} does not go with ${holder}.`);
   if (holder === '--pkcs11-module')
     return tokenSigner({ ...(await keyInToken(args, label)), certificate: sourceOption(args, '--cert') });
-  if (holder === '--signer-program') return signerInProgram(args);
+  if (holder === '--signer-program') {
+    const certificate = sourceOption(args, '--cert');
+    if (certificate === undefined) throw usageError("--signer-program needs the key's certificate: pass --cert.");
+    return programSigner({ ...keyInProgram(args), certificate });
+  }
   if (args.text('--ks') === 'NONE') throw usageError("--ks NONE is Java's way to a token. Use --pkcs11-module.");
   args.choice('--ks-type', ['PKCS12', 'JKS', 'JCEKS', 'BKS', 'BKS-V1']);
   return withKeyOptions(args, label, loadSigner);
-}
-
-async function signerInProgram(args: Arguments): Promise<Signer> {
-  const certificate = sourceOption(args, '--cert');
-  if (certificate === undefined) throw usageError("--signer-program needs the key's certificate: pass --cert.");
-  return programSigner({ ...keyInProgram(args), certificate });
 }
 
 export function keyInProgram(args: Arguments): Omit<ProgramSignerOptions, 'certificate'> {
@@ -90,10 +87,4 @@ export async function keyInToken(args: Arguments, label: string): Promise<TokenS
     alias: args.text('--ks-key-alias'),
     id: args.text('--pkcs11-id'),
   };
-}
-
-/** The Android SDK's debug key, made if there is none. The signer has no name, so its v1 files are CERT.*. */
-export async function debugSigner(): Promise<{ signer: Signer; path: string; created: boolean }> {
-  const { path, created } = await ensureDebugKeystore();
-  return { signer: { ...(await loadSigner({ keystore: path, ...DEBUG_KEY })), name: undefined }, path, created };
 }

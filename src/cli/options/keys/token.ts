@@ -1,6 +1,6 @@
 import type { SlottedToken } from '../../../platform/node/pkcs11/token.js';
 import type { Arguments, Option } from '../parse.js';
-import { askPassword, passwordOption } from '../secrets/passwords.js';
+import { askPassword, resolvePassword } from '../secrets/passwords.js';
 import { isInteractive } from '../secrets/prompt.js';
 
 export const TOKEN_OPTIONS: readonly Option[] = [
@@ -19,14 +19,15 @@ export const [SLOT_ID, SLOT_INDEX] = ['slot', 'slotListIndex'];
 /** `label` says in the prompt whose token it is. */
 export async function tokenFromArguments(args: Arguments, label: string): Promise<SlottedToken> {
   const what = `token PIN for ${label}`;
-  const isAsked = (args.text('--ks-pass') ?? 'stdin') === 'stdin';
+  const spec = args.text('--ks-pass') ?? 'stdin';
+  const isAsked = spec === 'stdin';
   const [id, index] = [args.text(SLOT_ID), args.text(SLOT_INDEX)];
   return {
     ...(id && { slot: { id: BigInt(id) } }),
     ...(index && { slot: { index: Number(index) } }),
     module: args.text('--pkcs11-module') as string,
     token: args.text('--pkcs11-token'),
-    pin: isAsked ? undefined : await passwordOption(args, '--ks-pass', what),
+    pin: isAsked ? undefined : await resolvePassword(spec, what),
     askPin: pinPrompt(what, '--ks-pass'),
     // A script would send the same wrong PIN again. A person who has been warned may spend the last try.
     allowFinalTry: isAsked && isInteractive(),

@@ -6,7 +6,6 @@ import { readSmallFile } from '../../../platform/node/files/input-file.js';
 import { failureLines } from '../../print/failure.js';
 import { manner } from '../../print/manner.js';
 import { printError } from '../../print/output.js';
-import type { Arguments } from '../parse.js';
 import { askLine, isInteractive } from './prompt.js';
 
 export const PASSWORD_FORMS = 'pass:TEXT, env:NAME, file:PATH or stdin';
@@ -52,7 +51,7 @@ export function linesOfPasswordFile(path: string): string[] {
 }
 
 /** Resolves one of apksigner's forms. Each use of one file, or of stdin, takes its next line. */
-async function resolvePassword(spec: string, what: string): Promise<string> {
+export async function resolvePassword(spec: string, what: string): Promise<string> {
   if (spec === 'stdin') return askPassword(what);
   if (spec.startsWith('pass:')) return spec.slice('pass:'.length);
   if (spec.startsWith('env:')) return fromVariable(spec.slice('env:'.length));
@@ -66,9 +65,4 @@ async function resolvePassword(spec: string, what: string): Promise<string> {
     'password-needed',
     printable(`${path} has no line left for the ${what}. Each use of a password file takes its next line.`),
   );
-}
-
-export async function passwordOption(args: Arguments, option: string, what: string): Promise<string | undefined> {
-  const spec = args.text(option);
-  return spec === undefined ? undefined : resolvePassword(spec, what);
 }

@@ -3,7 +3,7 @@ import { ApksealError, type ErrorCode } from '../../../base/errors.js';
 import { failureLines } from '../../print/failure.js';
 import { printError } from '../../print/output.js';
 import type { Arguments } from '../parse.js';
-import { askPassword, MOST_TRIES, mayAskAgain, passwordOption } from './passwords.js';
+import { askPassword, MOST_TRIES, mayAskAgain, resolvePassword } from './passwords.js';
 
 /** A password that a command may need. A token's PIN is never one of these: each wrong try brings it nearer to locking. */
 export interface Wanted {
@@ -24,10 +24,9 @@ export class PasswordTries {
 
   /** What its option gives, if that is there. */
   async given(wanted: Wanted): Promise<string | undefined> {
-    const { option, what } = wanted;
-    if (!this.args.has(option)) return undefined;
-    const read = async (): Promise<string> => (await passwordOption(this.args, option, what)) as string;
-    return this.once(wanted, this.args.text(option) === 'stdin', read);
+    const spec = this.args.text(wanted.option);
+    if (spec === undefined) return undefined;
+    return this.once(wanted, spec === 'stdin', () => resolvePassword(spec, wanted.what));
   }
 
   ask(wanted: Wanted): Promise<string> {
