@@ -30,5 +30,6 @@ test('what the runtime lacks is refused with the way out, and other failures pas
     code: 'unsupported',
     message: expect.stringMatching(/cannot sign with DSA.*npm package/),
   });
+  await expect(failing('ERR_OSSL_EC_INVALID_ENCODING')).rejects.toMatchObject({ code: 'unsupported' });
   await expect(failing('ERR_OSSL_RSA_DATA_TOO_LARGE')).rejects.toEqual({ code: 'ERR_OSSL_RSA_DATA_TOO_LARGE' });
 });

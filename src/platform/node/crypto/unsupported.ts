@@ -2,8 +2,9 @@ import { ApksealError } from '../../../base/errors.js';
 import { errnoOf } from '../files/io-error.js';
 import { IS_EXECUTABLE } from '../installation.js';
 
-/** Bun has no DSA and no rare RSA keys, and a system's policy may forbid SHA-1. Deno gives its errors no code. */
+/** Bun lacks DSA, rare RSA keys and hybrid EC points, and a system may forbid SHA-1. Deno gives its errors no code. */
 const CODES_OF_A_LACK = [
+  'ERR_OSSL_EC_INVALID_ENCODING',
   'ERR_OSSL_EVP_UNSUPPORTED',
   'ERR_OSSL_EVP_UNSUPPORTED_ALGORITHM',
   'ERR_OSSL_EVP_INVALID_DIGEST',
