@@ -74,3 +74,14 @@ export function viewOf(bytes: Uint8Array): DataView {
 export function paddingFor(offset: number, alignment: number): number {
   return (alignment - (offset % alignment)) % alignment;
 }
+
+/** Of `count` parts in order, the position of the last that begins at `offset` or before, or else of the first. */
+export function partAt(count: number, startOf: (position: number) => number, offset: number): number {
+  let [low, high] = [0, count];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (startOf(middle) <= offset) low = middle;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,3 +1,4 @@
+import { partAt } from './bytes.js';
 import { MemorySink } from './sink.js';
 import type { ByteSource, Pieces } from './source.js';
 
@@ -73,7 +74,8 @@ export function piecesSource(base: ByteSource, pieces: Pieces): ByteSource {
 /** Fills in the new bytes, and lists what is left to read from the source. */
 function placeLiterals({ starts, origins, literals }: Pieces, target: Uint8Array, offset: number): CopiedRange[] {
   const ranges: CopiedRange[] = [];
-  for (let piece = pieceAt(starts, offset), at = 0; at < target.length; piece++) {
+  const first = partAt(starts.length - 1, (piece) => starts[piece] as number, offset);
+  for (let piece = first, at = 0; at < target.length; piece++) {
     const skipped = offset + at - (starts[piece] as number);
     const length = Math.min((starts[piece + 1] as number) - offset, target.length) - at;
     const origin = origins[piece] as number;
@@ -82,14 +84,4 @@ function placeLiterals({ starts, origins, literals }: Pieces, target: Uint8Array
     at += length;
   }
   return ranges;
-}
-
-function pieceAt(starts: Float64Array, offset: number): number {
-  let [low, high] = [0, starts.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if ((starts[middle] as number) <= offset) low = middle;
-    else high = middle;
-  }
-  return low;
 }

@@ -94,7 +94,7 @@ export class Message {
     const spans: Span[] = [];
     this.walk((field, type, start, end) => {
       if (field !== wanted || type !== wantedType) return;
-      this.count();
+      checkLimit('protobufValues', ++this.file.values);
       spans.push({ start, end });
     });
     return spans;
@@ -153,10 +153,6 @@ export class Message {
   private at(position: number): PbfReader {
     this.file.reader.pos = position;
     return this.file.reader;
-  }
-
-  private count(): void {
-    checkLimit('protobufValues', ++this.file.values);
   }
 
   private damaged(reason: string): Error {

@@ -13,7 +13,7 @@ export interface OutputFile extends ByteSink {
 }
 
 export class MemorySink implements ByteSink {
-  private buffer: Uint8Array;
+  protected buffer: Uint8Array;
   size = 0;
 
   constructor(expectedSize = 0) {
@@ -22,9 +22,13 @@ export class MemorySink implements ByteSink {
 
   write(bytes: Uint8Array, offset: number = this.size): void {
     const end = offset + bytes.length;
-    if (end > this.buffer.length) this.reserve(Math.max(end, Math.ceil(this.buffer.length * 1.5)));
+    this.growTo(end);
     this.size = Math.max(this.size, end);
     this.buffer.set(bytes, offset);
+  }
+
+  protected growTo(end: number): void {
+    if (end > this.buffer.length) this.reserve(Math.max(end, Math.ceil(this.buffer.length * 1.5)));
   }
 
   /** Makes room for `capacity` bytes in all. The system gives no memory for room that stays unused. */

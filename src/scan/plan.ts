@@ -60,7 +60,7 @@ export function totalCost(jobs: readonly Job[]): number {
 }
 
 /** Cuts where an entry begins, so that a job reads its bytes once for both chunks and entries. */
-export function cutJobs({ range = { start: 0, end: 0 }, entries = [] }: ScanRequest, hasThreads = true): Job[] {
+export function cutJobs({ range = { start: 0, end: 0 }, entries = [] }: ScanRequest, hasThreads: boolean): Job[] {
   const jobs: Job[] = [];
   let [start, firstEntry, cost] = [range.start, 0, 0];
   const close = (endEntry: number): void => {

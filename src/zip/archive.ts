@@ -3,12 +3,11 @@
 
 import { malformed } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
-import { viewOf } from '../bytes/bytes.js';
 import { type ByteSource, readRange } from '../bytes/source.js';
 import { type EndRecord, readEndRecord } from './directory/end-record.js';
 import { EntryTable } from './directory/entry-table.js';
 import type { Entry } from './entry.js';
-import { CENTRAL_RECORD } from './format.js';
+import { beginsWith, CENTRAL_RECORD } from './format.js';
 
 export interface Archive {
   source: ByteSource;
@@ -57,8 +56,7 @@ export async function readArchive(source: ByteSource): Promise<Archive> {
 
 /** Java and most ZIP tools find the directory by counting back from the end record. Android goes by the stated offset. */
 async function refuseShiftedDirectory(source: ByteSource, end: EndRecord, stated: Uint8Array): Promise<void> {
-  const beginsWithRecord = (bytes: Uint8Array): boolean =>
-    bytes.length >= 4 && viewOf(bytes).getUint32(0, true) === CENTRAL_RECORD.signature;
+  const beginsWithRecord = (bytes: Uint8Array): boolean => beginsWith(bytes, CENTRAL_RECORD.signature);
   const { offset, size } = end.directory;
   const shift = end.offset - size - offset;
   if (shift === 0 || beginsWithRecord(stated) || !beginsWithRecord(await readRange(source, offset + shift, 4))) return;

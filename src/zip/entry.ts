@@ -1,6 +1,6 @@
 import { printable } from '../base/printable.js';
 import { decodeBinaryString } from '../bytes/encodings.js';
-import { Method } from './format.js';
+import { Flag, Method } from './format.js';
 
 /** An entry as the central directory states it. */
 export interface Entry {
@@ -46,6 +46,10 @@ export function storedLength(entry: Pick<Entry, 'method' | 'size' | 'compressedS
 /** Some writers mark an empty entry as deflated and give it no stream at all, which Android cannot unpack. */
 export function lacksStream(entry: Entry): boolean {
   return isDeflated(entry) && entry.compressedSize === 0 && entry.size === 0;
+}
+
+export function hasDescriptor({ flags }: Entry): boolean {
+  return (flags & Flag.descriptor) !== 0;
 }
 
 export function isFolder(entry: Entry): boolean {

@@ -17,7 +17,11 @@ export const ExtraId = { zip64: 0x0001, attributes: 0x6c78, unicodePath: 0x7075,
 export const MAX_U16 = 0xffff;
 export const MAX_U32 = 0xffffffff;
 
-export interface ExtraField {
+export function beginsWith(bytes: Uint8Array, signature: number): boolean {
+  return bytes.length >= 4 && viewOf(bytes).getUint32(0, true) === signature;
+}
+
+interface ExtraField {
   id: number;
   data: Uint8Array;
   encoded: Uint8Array;
@@ -39,7 +43,18 @@ export function extraFields(extra: Uint8Array): ExtraField[] {
   return fields;
 }
 
-/** The same walk, with nothing made on the way. */
+/** Each field as stored, but for those with this ID. */
+export function fieldsWithout(id: number, extra: Uint8Array): Uint8Array[] {
+  return extraFields(extra)
+    .filter((field) => field.id !== id)
+    .map(({ encoded }) => encoded);
+}
+
+export function zip64Field(extra: Uint8Array): Uint8Array | undefined {
+  return extraFields(extra).find(({ id }) => id === ExtraId.zip64)?.data;
+}
+
+/** The walk of `extraFields`, with nothing made on the way. */
 export function hasField(view: DataView, extraStart: number, extraEnd: number, id: number): boolean {
   for (let at = extraStart; at + 4 <= extraEnd; ) {
     const end = at + 4 + view.getUint16(at + 2, true);

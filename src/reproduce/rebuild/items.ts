@@ -4,8 +4,7 @@ import { MemorySink } from '../../bytes/sink.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
 import type { Archive } from '../../zip/archive.js';
 import type { EntryTable } from '../../zip/directory/entry-table.js';
-import { type Entry, shownName, storedLength } from '../../zip/entry.js';
-import { hasDescriptor } from '../../zip/headers/entry-checker.js';
+import { type Entry, hasDescriptor, shownName, storedLength } from '../../zip/entry.js';
 import { dataEnd, HeaderReader, recordEnd } from '../../zip/headers/local-header.js';
 import { isUsualPadding, type Range } from './padding.js';
 

@@ -12,7 +12,7 @@ import { checkWellFormed } from '../../x509/well-formed.js';
 import { algorithmById, algorithmsFor } from '../signing-block/algorithms.js';
 
 /** One certificate in the history of an app's signing key. */
-export interface LineageNode {
+interface LineageNode {
   certificate: Certificate;
   /** What this key may still do once it is in the past: see capabilities.ts. */
   flags: number;

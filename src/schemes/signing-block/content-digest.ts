@@ -12,7 +12,7 @@ import { DIGEST_KINDS, type DigestKind } from './algorithms.js';
 import { verityTree } from './verity.js';
 
 /** What v2 and later sign: the whole file but the signing block. */
-export interface SignedRegions {
+interface SignedRegions {
   /** Holds the entries, from offset 0 up to `entriesEnd`, where the signing block begins. */
   source: ByteSource;
   entriesEnd: number;

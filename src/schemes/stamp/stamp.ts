@@ -1,4 +1,3 @@
-import { concat } from '../../bytes/bytes.js';
 import { Cursor } from '../../bytes/cursor.js';
 import { prefixed, u64 } from '../../bytes/little-endian.js';
 import type { CheckedSigner } from '../../keys/signer.js';
@@ -73,11 +72,9 @@ export async function writeStamp(
     ...(lineage ? [{ id: StampAttributeId.lineage, value: encodeLineage(lineage) }] : []),
   ]);
   return prefixed(
-    concat([
-      prefixed(signer.certificate.encoded),
-      encodeTaggedList(signatures),
-      prefixed(attributes),
-      await sign(attributes),
-    ]),
+    prefixed(signer.certificate.encoded),
+    encodeTaggedList(signatures),
+    prefixed(attributes),
+    await sign(attributes),
   );
 }

@@ -31,7 +31,7 @@ export function policyFor(kind: 'jar' | 'aab'): JavaPolicy {
 }
 
 /** What a signature is held to. */
-export interface Scrutiny {
+interface Scrutiny {
   policy?: JavaPolicy | undefined;
   /** The time of its timestamp. By default now. */
   time?: Date | undefined;
@@ -58,7 +58,7 @@ function isDisabledAlgorithm({ name, hash, pss }: ClassicalAlgorithm, scrutiny: 
 
 export function isDisabledKey({ type, bits }: PublicKey, scrutiny: Scrutiny = {}): boolean {
   const curves = type === 'EC' ? CURVES.filter((curve) => curve.bits === bits) : [];
-  return isDisabled([type, ...curves.map(({ javaName }) => javaName)], scrutiny, bits ?? undefined);
+  return isDisabled([type, ...curves.map(({ javaName }) => javaName)], scrutiny, bits);
 }
 
 /** The name of the key or algorithm for which Java passes over a signature. */

@@ -1,5 +1,6 @@
 import { unsignable } from '../../base/errors.js';
 import { decodeBinaryString, isAscii, toBinaryString } from '../../bytes/encodings.js';
+import { MemorySink } from '../../bytes/sink.js';
 import type { HashName } from '../../crypto/algorithms.js';
 import type { Platform } from '../../crypto/platform.js';
 import { shownName } from '../../zip/entry.js';
@@ -24,18 +25,8 @@ export interface WrittenSection {
 }
 
 /** Writes binary strings straight as bytes: joined as text, thousands of sections keep the garbage collector busy. */
-class ManifestText {
-  size = 0;
-  private buffer: Uint8Array;
+class ManifestText extends MemorySink {
   private column = 0;
-
-  constructor(expectedSize: number) {
-    this.buffer = new Uint8Array(expectedSize);
-  }
-
-  get bytes(): Uint8Array {
-    return this.buffer.subarray(0, this.size);
-  }
 
   addSection(attributes: readonly Attribute[]): this {
     for (const [name, value] of attributes) this.addAttribute(name, value);
@@ -50,7 +41,7 @@ class ManifestText {
   }
 
   endLine(): void {
-    this.makeRoom(2);
+    this.growTo(this.size + 2);
     this.buffer[this.size++] = CR;
     this.buffer[this.size++] = LF;
     this.column = 0;
@@ -70,20 +61,13 @@ class ManifestText {
         this.addFolded(' ');
       }
       const length = Math.min(text.length - at, LINE_LENGTH - this.column);
-      this.makeRoom(length);
+      this.growTo(this.size + length);
       const { buffer, size } = this;
       for (let i = 0; i < length; i++) buffer[size + i] = text.charCodeAt(at + i);
       at += length;
       this.size += length;
       this.column += length;
     }
-  }
-
-  private makeRoom(length: number): void {
-    if (this.size + length <= this.buffer.length) return;
-    const grown = new Uint8Array(2 * (this.size + length));
-    grown.set(this.bytes);
-    this.buffer = grown;
   }
 }
 

@@ -27,7 +27,7 @@ import { signatureHolds } from '../../x509/signature.js';
 import type { JavaPolicy } from './java-policy.js';
 import { encodePss, keyFor, pssAlgorithmOf } from './pss.js';
 
-export type AttributeState = 'matches' | 'differs' | 'missing' | 'repeated';
+type AttributeState = 'matches' | 'differs' | 'missing' | 'repeated';
 
 /** All that can be known of one SignerInfo. What that amounts to depends on who reads it. */
 export interface SignerInfoCheck {

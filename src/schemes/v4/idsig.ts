@@ -16,7 +16,7 @@ export interface SigningInfo {
   signature: Uint8Array;
 }
 
-export interface Hashing {
+interface Hashing {
   salt: Uint8Array;
   root: Uint8Array;
 }

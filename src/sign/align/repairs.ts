@@ -6,9 +6,17 @@ import { tryReading } from '../../base/parsed.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';
 import { streamEntry } from '../../zip/content/content.js';
-import { type Entry, hasUnknownMethod, isDeflated, lacksStream, nameOf, shownName } from '../../zip/entry.js';
+import {
+  type Entry,
+  hasDescriptor,
+  hasUnknownMethod,
+  isDeflated,
+  lacksStream,
+  nameOf,
+  shownName,
+} from '../../zip/entry.js';
 import { Method } from '../../zip/format.js';
-import { EntryChecker, hasDescriptor } from '../../zip/headers/entry-checker.js';
+import { EntryChecker } from '../../zip/headers/entry-checker.js';
 
 /** New headers for an entry that Android could not read as it is. The data stays. */
 export interface Repair {

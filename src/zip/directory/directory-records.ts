@@ -2,9 +2,10 @@
 
 import { malformed } from '../../base/errors.js';
 import { StricterError } from '../../base/stricter.js';
+import { viewOf } from '../../bytes/bytes.js';
 import { Cursor } from '../../bytes/cursor.js';
 import { type Entry, shownName } from '../entry.js';
-import { CENTRAL_RECORD, ExtraId, extraFields, MAX_U16, MAX_U32 } from '../format.js';
+import { CENTRAL_RECORD, MAX_U16, MAX_U32, zip64Field } from '../format.js';
 
 /** Where a record's fields lie. */
 export const Field = {
@@ -59,11 +60,17 @@ function whyMiscounted(directory: DataView, at: number, declared: number): strin
   return `the ZIP central directory holds more than the ${declared} entries that it declares`;
 }
 
+export function extraOfRecord(record: Uint8Array): Uint8Array {
+  const view = viewOf(record);
+  const start = CENTRAL_RECORD.size + view.getUint16(Field.nameLength, true);
+  return record.subarray(start, start + view.getUint16(Field.extraLength, true));
+}
+
 /** APPNOTE 4.5.3: the field holds only the values that did not fit, in this order. */
-export function readZip64Fields(entry: Entry, extra: Uint8Array): void {
-  const field = extraFields(extra).find(({ id }) => id === ExtraId.zip64);
+export function readZip64Fields(entry: Entry, record: Uint8Array): void {
+  const field = zip64Field(extraOfRecord(record));
   if (!field) throw malformed(`the entry ${shownName(entry)} lacks its ZIP64 sizes`);
-  const values = new Cursor(field.data, `the ZIP64 field of ${shownName(entry)}`);
+  const values = new Cursor(field, `the ZIP64 field of ${shownName(entry)}`);
   for (const name of ['size', 'compressedSize', 'headerOffset'] as const) {
     if (entry[name] === MAX_U32) entry[name] = values.u64();
   }

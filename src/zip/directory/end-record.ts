@@ -4,7 +4,7 @@ import { Cursor } from '../../bytes/cursor.js';
 import { toBinaryString } from '../../bytes/encodings.js';
 import { u16, u32, u64 } from '../../bytes/little-endian.js';
 import { type ByteSource, readRange } from '../../bytes/source.js';
-import { END_RECORD, LOCAL_HEADER, MAX_U16, MAX_U32, ZIP64_END_RECORD, ZIP64_LOCATOR } from '../format.js';
+import { beginsWith, END_RECORD, LOCAL_HEADER, MAX_U16, MAX_U32, ZIP64_END_RECORD, ZIP64_LOCATOR } from '../format.js';
 
 /** For a file that shows no sign of being one. */
 export class NoArchiveError extends ApksealError {
@@ -13,7 +13,7 @@ export class NoArchiveError extends ApksealError {
   }
 }
 
-export interface DirectoryPlace {
+interface DirectoryPlace {
   count: number;
   offset: number;
   size: number;
@@ -59,8 +59,8 @@ async function findEndRecord(source: ByteSource, longestComment: number): Promis
 
 async function whyNoArchive(source: ByteSource): Promise<ApksealError> {
   if (source.size === 0) return malformed('the file is empty');
-  const start = source.size >= 4 ? viewOf(await readRange(source, 0, 4)).getUint32(0, true) : 0;
-  if (start !== LOCAL_HEADER.signature) return new NoArchiveError();
+  if (!beginsWith(await readRange(source, 0, Math.min(source.size, 4)), LOCAL_HEADER.signature))
+    return new NoArchiveError();
   const tail = await readTail(source, MAX_U16);
   const at = toBinaryString(tail).lastIndexOf('PK\x05\x06', tail.length - END_RECORD.size);
   if (at >= 0 && at + END_RECORD.size <= tail.length) {

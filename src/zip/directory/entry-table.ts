@@ -194,13 +194,8 @@ export class EntryTable implements EntryList {
       recordEnd: this.recordStarts[index + 1] as number,
       usesZip64: false,
     };
-    if (entry.size === MAX_U32 || entry.compressedSize === MAX_U32 || entry.headerOffset === MAX_U32) {
-      const extraStart = at + CENTRAL_RECORD.size + entry.key.length;
-      readZip64Fields(
-        entry,
-        this.directory.subarray(extraStart, extraStart + view.getUint16(at + Field.extraLength, true)),
-      );
-    }
+    if (entry.size === MAX_U32 || entry.compressedSize === MAX_U32 || entry.headerOffset === MAX_U32)
+      readZip64Fields(entry, this.recordAt(index));
     return entry;
   }
 }

@@ -3,11 +3,11 @@ import { toBinaryString } from '../../bytes/encodings.js';
 import { Layout } from '../../bytes/layout.js';
 import { type ByteSource, readRange, sliceSource } from '../../bytes/source.js';
 import { type Archive, readArchive } from '../archive.js';
-import { CENTRAL_RECORD, MAX_U32 } from '../format.js';
+import { beginsWith, CENTRAL_RECORD, MAX_U32 } from '../format.js';
+import { Field } from './directory-records.js';
 import { readEndRecord, withDirectoryOffset } from './end-record.js';
 import { checkOneDirectory } from './one-directory.js';
 
-const HEADER_OFFSET_FIELD = 42;
 const PIECE = 1 << 20;
 
 /**
@@ -23,7 +23,7 @@ export async function readLaunchedJar(
   const shift = end.offset - size - offset;
   if (shift <= 0 || source.size >= MAX_U32) return undefined;
   // A reader that goes by the stated offset must find nothing there, and one that searches from the start only the JAR.
-  if (viewOf(await readRange(source, offset, 4)).getUint32(0, true) === CENTRAL_RECORD.signature) return undefined;
+  if (beginsWith(await readRange(source, offset, 4), CENTRAL_RECORD.signature)) return undefined;
   const inner = await readArchive(sliceSource(source, shift, source.size - shift));
   if (await holdsZipRecord(source, shift + inner.prefixLength)) return undefined;
   await checkOneDirectory(inner);
@@ -32,7 +32,7 @@ export async function readLaunchedJar(
   const directory = copyOf(inner.directory);
   const view = viewOf(directory);
   for (const { recordStart, headerOffset } of inner.entries)
-    view.setUint32(recordStart + HEADER_OFFSET_FIELD, headerOffset + shift, true);
+    view.setUint32(recordStart + Field.headerOffset, headerOffset + shift, true);
   const mended = new Layout(source);
   mended.copy(0, offset + shift);
   mended.add(directory);

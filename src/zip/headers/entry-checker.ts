@@ -1,10 +1,9 @@
-import { viewOf } from '../../bytes/bytes.js';
+import { partAt, viewOf } from '../../bytes/bytes.js';
 import type { ByteSource } from '../../bytes/source.js';
 import type { Archive } from '../archive.js';
-import type { Entry } from '../entry.js';
-import { shownName, storedLength } from '../entry.js';
+import { type Entry, shownName, storedLength } from '../entry.js';
 import { DESCRIPTOR_SIGNATURE, Flag, LOCAL_HEADER, LONGEST_DESCRIPTOR, MAX_U16, MAX_U32 } from '../format.js';
-import { headerContradiction, headerLength, isPlainHeader, lastEntryFrom, windowLength } from './local-header.js';
+import { headerContradiction, headerLength, isPlainHeader, windowLength } from './local-header.js';
 
 /** A local header or data descriptor that keeps Android from reading its entry. */
 export interface Contradiction {
@@ -73,7 +72,7 @@ export class EntryChecker {
     const { table, end } = this.archive;
     const view = viewOf(bytes);
     const offsetAt = (position: number): number => table.headerOffsetAt(indexes[position] as number);
-    for (let position = lastEntryFrom(indexes.length, offsetAt, offset); position < indexes.length; position++) {
+    for (let position = partAt(indexes.length, offsetAt, offset); position < indexes.length; position++) {
       const index = indexes[position] as number;
       const start = table.headerOffsetAt(index);
       const at = start - offset;
@@ -116,8 +115,4 @@ export class EntryChecker {
     const clause = `the data descriptor of ${shownName(entry)} and the central directory disagree on its checksum or size`;
     this.report(entry, 'descriptor', clause);
   }
-}
-
-export function hasDescriptor({ flags }: Entry): boolean {
-  return (flags & Flag.descriptor) !== 0;
 }

@@ -1,12 +1,21 @@
 import { malformed } from '../../base/errors.js';
 import { StricterError } from '../../base/stricter.js';
-import { type Copier, copier, viewOf } from '../../bytes/bytes.js';
+import { type Copier, copier, partAt, viewOf } from '../../bytes/bytes.js';
 import { Cursor } from '../../bytes/cursor.js';
 import { readRange } from '../../bytes/source.js';
 import type { Archive } from '../archive.js';
 import { type EntryTable, overrun } from '../directory/entry-table.js';
-import { type Entry, type EntryList, isDeflated, shownName, storedLength } from '../entry.js';
-import { DESCRIPTOR_SIGNATURE, ExtraId, extraFields, Flag, hasField, LOCAL_HEADER, MAX_U32 } from '../format.js';
+import { type Entry, type EntryList, hasDescriptor, isDeflated, shownName, storedLength } from '../entry.js';
+import {
+  beginsWith,
+  DESCRIPTOR_SIGNATURE,
+  ExtraId,
+  Flag,
+  hasField,
+  LOCAL_HEADER,
+  MAX_U32,
+  zip64Field,
+} from '../format.js';
 
 /** An entry whose local header has been read and agrees with the directory. */
 export interface Located {
@@ -104,19 +113,8 @@ export function headerLength(view: DataView, at: number): number {
 export function windowLength(archive: Archive, entries: EntryList, first: number): number {
   const offsetAt = (position: number): number => (entries.at(position) as Entry).headerOffset;
   const start = offsetAt(first);
-  const last = offsetAt(lastEntryFrom(entries.length, offsetAt, start + WINDOW - USUAL_HEADER));
+  const last = offsetAt(partAt(entries.length, offsetAt, start + WINDOW - USUAL_HEADER));
   return Math.min(last + USUAL_HEADER, archive.source.size) - start;
-}
-
-/** The position of the last of `count` entries that begins at `offset` or before, or else of the first. */
-export function lastEntryFrom(count: number, offsetAt: (position: number) => number, offset: number): number {
-  let [low, high] = [0, count];
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (offsetAt(middle) <= offset) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Android refuses an entry whose two headers disagree, since each reader would see another file. */
@@ -192,10 +190,6 @@ export function isPlainHeader(
   return headerLength(view, at) + largerSize <= room && table.isRepeatedIn(index, window, view, at);
 }
 
-function zip64Field(extra: Uint8Array): Uint8Array | undefined {
-  return extraFields(extra).find(({ id }) => id === ExtraId.zip64)?.data;
-}
-
 export function disagreement(entry: Entry, what: string): string {
   return `the local header of ${shownName(entry)} and the central directory disagree on its ${what}`;
 }
@@ -207,8 +201,8 @@ export function dataEnd({ entry, dataOffset }: Located): number {
 /** The end of the data descriptor, whose signature word is optional (APPNOTE 4.3.9.3), or else of the data. */
 export async function recordEnd(archive: Pick<Archive, 'source'>, located: Located): Promise<number> {
   const end = dataEnd(located);
-  if (!(located.entry.flags & Flag.descriptor)) return end;
-  const hasSignature = viewOf(await readRange(archive.source, end, 4)).getUint32(0, true) === DESCRIPTOR_SIGNATURE;
+  if (!hasDescriptor(located.entry)) return end;
+  const hasSignature = beginsWith(await readRange(archive.source, end, 4), DESCRIPTOR_SIGNATURE);
   return end + descriptorLength(located, hasSignature);
 }
 

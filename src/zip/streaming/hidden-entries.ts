@@ -11,15 +11,15 @@ import { sliceSource } from '../../bytes/source.js';
 import type { Inflater, Platform } from '../../crypto/platform.js';
 import { type Archive, readArchive } from '../archive.js';
 import { ContentDecoder, unreadableEntry } from '../content/content.js';
-import { type Entry, hasUnknownMethod, isDeflated, lacksStream, shownName } from '../entry.js';
-import { DESCRIPTOR_SIGNATURE, Flag, LOCAL_HEADER, LONGEST_DESCRIPTOR } from '../format.js';
+import { type Entry, hasDescriptor, hasUnknownMethod, isDeflated, lacksStream, shownName } from '../entry.js';
+import { beginsWith, DESCRIPTOR_SIGNATURE, Flag, LOCAL_HEADER, LONGEST_DESCRIPTOR } from '../format.js';
 import { dataEnd, descriptorLength, disagreement, type Located, locateEntries } from '../headers/local-header.js';
 import { isFillerHeader } from '../headers/prefix.js';
-import { differingClaim, fittingDescriptor, hasDescriptorSignature, renames } from './local-claims.js';
+import { differingClaim, fittingDescriptor, renames } from './local-claims.js';
 import { otherFormatOf } from './other-formats.js';
 import { Window } from './window.js';
 
-export interface WalkOptions {
+interface WalkOptions {
   /** The entries whose whole content the caller unpacks and holds to a signature. By default none. */
   isSigned?: (entry: Entry) => boolean;
   /** The names that do no harm as the entries of an archive within this one. By default none. */
@@ -86,9 +86,9 @@ class Walk {
   private async endOf(located: Located, next: number): Promise<number> {
     const { entry, dataOffset } = located;
     let end = dataEnd(located);
-    if (entry.flags & Flag.descriptor) {
+    if (hasDescriptor(entry)) {
       const descriptor = await this.window.read(end, Math.min(end + LONGEST_DESCRIPTOR, next));
-      const hasSignature = hasDescriptorSignature(descriptor);
+      const hasSignature = beginsWith(descriptor, DESCRIPTOR_SIGNATURE);
       const [expected, fitting] = [descriptorLength(located, hasSignature), fittingDescriptor(entry, descriptor)];
       if (end + expected > next || fitting === undefined)
         throw ambiguous(entry, 'lacks a data descriptor that agrees with the central directory');

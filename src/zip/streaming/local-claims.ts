@@ -2,22 +2,19 @@
 import { viewOf } from '../../bytes/bytes.js';
 import { decodeBinaryString, encodeBinaryString, toBinaryString } from '../../bytes/encodings.js';
 import type { Archive } from '../archive.js';
-import { Field } from '../directory/directory-records.js';
-import type { Entry } from '../entry.js';
-import { CENTRAL_RECORD, DESCRIPTOR_SIGNATURE, ExtraId, extraFields, Flag, LOCAL_HEADER, MAX_U32 } from '../format.js';
+import { extraOfRecord } from '../directory/directory-records.js';
+import { type Entry, hasDescriptor } from '../entry.js';
+import { beginsWith, DESCRIPTOR_SIGNATURE, ExtraId, extraFields, Flag, LOCAL_HEADER, MAX_U32 } from '../format.js';
 
 /** What the whole local `header` states otherwise than the directory, beyond what Android compares. */
-export function differingClaim({ directory }: Archive, entry: Entry, header: Uint8Array): string | undefined {
+export function differingClaim({ table }: Archive, entry: Entry, header: Uint8Array): string | undefined {
   const view = viewOf(header);
   if (view.getUint16(8, true) !== entry.method) return 'compression method';
   if ((view.getUint16(6, true) ^ entry.flags) & Flag.encrypted) return 'encryption';
   const extra = header.subarray(LOCAL_HEADER.size + entry.key.length);
   if (!statesSizes(entry, view, extra)) return 'size';
   if (makesLink(extra)) return 'file type';
-  const record = directory.subarray(entry.recordStart, entry.recordEnd);
-  const listedExtra = record
-    .subarray(CENTRAL_RECORD.size + entry.key.length)
-    .subarray(0, viewOf(record).getUint16(Field.extraLength, true));
+  const listedExtra = extraOfRecord(table.recordAt(entry.index));
   return renames(extra, entry.key) || renames(listedExtra, entry.key) ? 'name' : undefined;
 }
 
@@ -32,7 +29,7 @@ function statesSizes(entry: Entry, header: DataView, extra: Uint8Array): boolean
     return Number(viewOf(wide.data).getBigUint64(at - 8, true));
   };
   const fits = (stated: number, size: number): boolean =>
-    stated === size || ((entry.flags & Flag.descriptor) !== 0 && (stated === 0 || stated === MAX_U32));
+    stated === size || (hasDescriptor(entry) && (stated === 0 || stated === MAX_U32));
   return !second && fits(sizeAt(22), entry.size) && fits(sizeAt(18), entry.compressedSize);
 }
 
@@ -64,13 +61,9 @@ export function renames(extra: Uint8Array, key: string): boolean {
 /** The length of the shortest data descriptor, of its four forms, that begins `bytes` and repeats the directory. APPNOTE 4.3.9 */
 export function fittingDescriptor({ crc, compressedSize, size }: Entry, bytes: Uint8Array): number | undefined {
   const view = viewOf(bytes);
-  const at = hasDescriptorSignature(bytes) ? 4 : 0;
+  const at = beginsWith(bytes, DESCRIPTOR_SIGNATURE) ? 4 : 0;
   if (at + 12 > bytes.length || view.getUint32(at, true) !== crc) return undefined;
   if (view.getUint32(at + 4, true) === compressedSize && view.getUint32(at + 8, true) === size) return at + 12;
   const wide = (offset: number): number => Number(view.getBigUint64(at + offset, true));
   return at + 20 <= bytes.length && wide(4) === compressedSize && wide(12) === size ? at + 20 : undefined;
-}
-
-export function hasDescriptorSignature(bytes: Uint8Array): boolean {
-  return bytes.length >= 4 && viewOf(bytes).getUint32(0, true) === DESCRIPTOR_SIGNATURE;
 }

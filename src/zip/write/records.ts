@@ -1,9 +1,10 @@
 import { unsignable } from '../../base/errors.js';
-import { concat, totalLength, viewOf } from '../../bytes/bytes.js';
+import { concat, NO_BYTES, totalLength } from '../../bytes/bytes.js';
 import { fromBinaryString } from '../../bytes/encodings.js';
 import { u16, u32, u64 } from '../../bytes/little-endian.js';
+import { extraOfRecord } from '../directory/directory-records.js';
 import { type Entry, shownName } from '../entry.js';
-import { CENTRAL_RECORD, ExtraId, extraFields, Flag, LOCAL_HEADER, MAX_U16, MAX_U32 } from '../format.js';
+import { CENTRAL_RECORD, ExtraId, fieldsWithout, LOCAL_HEADER, MAX_U16, MAX_U32 } from '../format.js';
 
 /** What a local header and a central record both say of an entry. */
 export type EntryFacts = Pick<Entry, 'key' | 'flags' | 'method' | 'modified' | 'crc' | 'compressedSize' | 'size'>;
@@ -35,10 +36,6 @@ export function encodeLocalHeader(facts: EntryFacts): Uint8Array {
   ]);
 }
 
-export function withoutDescriptor(facts: EntryFacts): EntryFacts {
-  return { ...facts, flags: facts.flags & ~Flag.descriptor };
-}
-
 export function checkExtraLength(entry: { key: string }, length: number): void {
   if (length > MAX_U16) throw unsignable(`The extra field of ${shownName(entry)} leaves no room to align it.`);
 }
@@ -55,15 +52,11 @@ export function withExtra(header: Uint8Array, entry: { key: string }, extra: rea
 /** Uses ZIP64 only for values that need it. Attributes, other extra fields and the comment come from `original`. */
 export function encodeCentralRecord(facts: EntryFacts, headerOffset: number, original?: Uint8Array): Uint8Array {
   const large = [facts.size, facts.compressedSize, headerOffset].filter((value) => value >= MAX_U32);
-  const extraStart = CENTRAL_RECORD.size + facts.key.length;
-  const extraEnd = extraStart + (original ? viewOf(original).getUint16(30, true) : 0);
-  const kept = original
-    ? extraFields(original.subarray(extraStart, extraEnd)).filter(({ id }) => id !== ExtraId.zip64)
-    : [];
+  const oldExtra = original ? extraOfRecord(original) : NO_BYTES;
   const zip64 = large.length > 0 ? [u16(ExtraId.zip64), u16(8 * large.length), ...large.map(u64)] : [];
-  const extra = concat([...zip64, ...kept.map((field) => field.encoded)]);
+  const extra = concat([...zip64, ...fieldsWithout(ExtraId.zip64, oldExtra)]);
   if (extra.length > MAX_U16) throw unsignable(`The extra field of ${shownName(facts)} leaves no room for ZIP64.`);
-  const comment = original?.subarray(extraEnd) ?? new Uint8Array(0);
+  const comment = original?.subarray(CENTRAL_RECORD.size + facts.key.length + oldExtra.length) ?? NO_BYTES;
   return concat([
     u32(CENTRAL_RECORD.signature),
     original?.subarray(4, 6) ?? u16(VERSION_DEFLATE),

@@ -1,20 +1,14 @@
-import { concat, paddingFor, viewOf } from '../../bytes/bytes.js';
+import { concat, NO_BYTES, paddingFor, viewOf } from '../../bytes/bytes.js';
 import { Layout } from '../../bytes/layout.js';
 import { MemorySink } from '../../bytes/sink.js';
 import type { ByteSource } from '../../bytes/source.js';
 import type { Archive } from '../archive.js';
 import type { Deflated } from '../content/deflate.js';
+import { Field } from '../directory/directory-records.js';
 import { type Entry, storedLength } from '../entry.js';
-import { ExtraId, extraFields, Flag, LOCAL_HEADER, MAX_U16, MAX_U32, Method } from '../format.js';
+import { ExtraId, Flag, fieldsWithout, LOCAL_HEADER, MAX_U16, MAX_U32, Method } from '../format.js';
 import { dataEnd, extraOf, type Located, locateEntries, recordEnd } from '../headers/local-header.js';
-import {
-  checkExtraLength,
-  type EntryFacts,
-  encodeCentralRecord,
-  encodeLocalHeader,
-  withExtra,
-  withoutDescriptor,
-} from './records.js';
+import { checkExtraLength, type EntryFacts, encodeCentralRecord, encodeLocalHeader, withExtra } from './records.js';
 
 /** An entry's place in the output. */
 export interface Placed {
@@ -43,9 +37,7 @@ const LEFT_OUT = -1;
 
 /** All but earlier padding. */
 function soundFields(extra: Uint8Array): Uint8Array[] {
-  return extraFields(extra)
-    .filter(({ id }) => id !== ExtraId.alignment)
-    .map(({ encoded }) => encoded);
+  return fieldsWithout(ExtraId.alignment, extra);
 }
 
 /**
@@ -137,13 +129,9 @@ export class ArchiveWriter {
     const { entry } = located;
     const relabelled = { ...entry, method };
     await this.drop(content === undefined ? { ...located, entry: relabelled } : located);
-    const facts = withoutDescriptor({ ...relabelled, compressedSize: storedLength(relabelled) });
-    const fields = extraFields(extraOf(located) ?? new Uint8Array(0)).filter(({ id }) => id !== ExtraId.zip64);
-    const header = withExtra(
-      encodeLocalHeader(facts),
-      entry,
-      fields.map((field) => field.encoded),
-    );
+    const facts = { ...relabelled, flags: entry.flags & ~Flag.descriptor, compressedSize: storedLength(relabelled) };
+    const fields = fieldsWithout(ExtraId.zip64, extraOf(located) ?? NO_BYTES);
+    const header = withExtra(encodeLocalHeader(facts), entry, fields);
     const headerOffset = this.layout.size;
     if (alignment === undefined) this.layout.add(header);
     else this.addAligned(header, entry, alignment);
@@ -187,7 +175,7 @@ export class ArchiveWriter {
       const facts = this.restated.get(index);
       const at = directory.size;
       directory.write(facts ? encodeCentralRecord(facts, headerOffset, record) : record);
-      if (!facts) directory.setU32(headerOffset, at + 42);
+      if (!facts) directory.setU32(headerOffset, at + Field.headerOffset);
     }
     if (!addedFirst) directory.write(added);
     return directory.bytes;

@@ -11,8 +11,7 @@ import type { JarManifest } from '../../../schemes/v1/manifest-reader.js';
 import { MANIFEST, META_INF } from '../../../schemes/v1/names.js';
 import { readManifest, type SignerEntries, type V1Signature, type V1Signer } from '../../../schemes/v1/reader.js';
 import type { Archive } from '../../../zip/archive.js';
-import { type Entry, isFolder } from '../../../zip/entry.js';
-import { hasDescriptor } from '../../../zip/headers/entry-checker.js';
+import { type Entry, hasDescriptor, isFolder } from '../../../zip/entry.js';
 import { HeaderReader } from '../../../zip/headers/local-header.js';
 
 export interface V1Evidence extends V1Signature {
