@@ -70,6 +70,15 @@ export function damageOf(error: unknown): ApksealError {
   throw error;
 }
 
+/** Undefined for any error at all. Where only damage may be passed over, use `unlessDamaged`. */
+export function unlessFailing<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Rejects as soon as `signal` fires, also if `work` never ends. */
 export async function untilAborted<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
   throwIfAborted(signal);

@@ -1,3 +1,4 @@
+import { unlessFailing } from '../base/errors.js';
 import { viewOf } from './bytes.js';
 import { fromCharCodes } from './encodings.js';
 
@@ -19,11 +20,7 @@ function decode(bytes: Uint8Array): string {
   // No text holds a NUL, so one shows UTF-16 without a mark, and its place shows the byte order.
   const nul = bytes.indexOf(0);
   if (nul >= 0 && bytes.length % 2 === 0) return fromUtf16(bytes, nul % 2 === 1);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return fromCharCodes(bytes);
-  }
+  return unlessFailing(() => new TextDecoder('utf-8', { fatal: true }).decode(bytes)) ?? fromCharCodes(bytes);
 }
 
 export function fromUtf16(bytes: Uint8Array, littleEndian: boolean): string {

@@ -1,4 +1,4 @@
-import { ApksealError, untilAborted, usageError } from '../base/errors.js';
+import { ApksealError, badKeyFile, untilAborted, usageError } from '../base/errors.js';
 import { tryParsing } from '../base/parsed.js';
 import { printable } from '../base/printable.js';
 import { asBytes, copyOf } from '../bytes/bytes.js';
@@ -70,8 +70,7 @@ export function checkSigner(platform: Platform, signer: AnySigner, signal?: Abor
   if (key.type === 'other') {
     throw new ApksealError('unsupported', `Android cannot verify with the key of ${subject}: ${describeKey(key)}.`);
   }
-  if (hasOddKeyEncoding(certificate))
-    throw new ApksealError('bad-key-file', `The key in the certificate of ${subject} is not in DER.`);
+  if (hasOddKeyEncoding(certificate)) throw badKeyFile(`The key in the certificate of ${subject} is not in DER.`);
   const sign = async (data: Uint8Array, algorithm: SignatureAlgorithm): Promise<Uint8Array> => {
     const given = asBytes(await untilAborted(signal, () => callSigner(signer, subject, data, algorithm)));
     if (!given) throw new ApksealError('key-mismatch', `The signer for ${subject} gave no Uint8Array or ArrayBuffer.`);
@@ -90,8 +89,7 @@ function readCertificate(given: unknown): Certificate {
   if (!encoded) throw usageError("A signer's certificates must be Uint8Arrays of DER.");
   const parsed = tryParsing(() => checkWellFormed(parseCertificate(copyOf(encoded))));
   if (parsed.state === 'read') return parsed.value;
-  const message = `A signer's certificate is not X.509 in DER: ${parsed.damage.message}.`;
-  throw new ApksealError('bad-key-file', message, { cause: parsed.damage });
+  throw badKeyFile(`A signer's certificate is not X.509 in DER: ${parsed.damage.message}.`, parsed.damage);
 }
 
 async function callSigner(

@@ -1,7 +1,7 @@
 import { throwIfAborted } from '../base/errors.js';
 import { MemorySink } from '../bytes/sink.js';
 
-export interface Exchange {
+interface Exchange {
   url: URL;
   body: Uint8Array;
   type: string;

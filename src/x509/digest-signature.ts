@@ -1,6 +1,7 @@
 import { invert, pow } from '@noble/curves/abstract/modular.js';
 import * as der from '../asn1/der.js';
 import { parseAsn1 } from '../asn1/reader.js';
+import { unlessFailing } from '../base/errors.js';
 import { concat, equalBytes } from '../bytes/bytes.js';
 import { fromBigInt, toBigInt } from '../bytes/encodings.js';
 import { HASHES, type HashName } from '../crypto/algorithms.js';
@@ -29,16 +30,17 @@ export async function holdsForDigest(
 
 /** The arithmetic throws on numbers that are not well formed, or have no inverse. */
 function unlessThrown(holds: () => boolean): boolean {
-  try {
-    return holds();
-  } catch {
-    return false;
-  }
+  return unlessFailing(holds) ?? false;
 }
 
 /** The arithmetic of OpenSSL and BoringSSL needs an odd one, so they accept nothing by such a key. */
 function hasEvenModulus(key: PublicKey): boolean {
   return (key.type === 'RSA' && key.modulus % 2n === 0n) || (key.type === 'DSA' && key.p % 2n === 0n);
+}
+
+/** RFC 8017 9.2. A MAC in PKCS#12 and the imprint in a timestamp have the same form. */
+export function digestInfo(hash: HashName, digest: Uint8Array): Uint8Array {
+  return der.sequence(der.algorithm(HASHES[hash].oid, der.NULL), der.octetString(digest));
 }
 
 /** RFC 8017 8.2.2: build the one valid encoding and compare, so that nothing is parsed. */
@@ -48,7 +50,7 @@ function rsaHolds(
   digest: Uint8Array,
   signature: Uint8Array,
 ): boolean {
-  const info = der.sequence(der.algorithm(HASHES[hash].oid, der.NULL), der.octetString(digest));
+  const info = digestInfo(hash, digest);
   const paddingLength = signature.length - info.length - 3;
   if (signature.length !== Math.ceil(bits / 8) || paddingLength < 8 || toBigInt(signature) >= modulus) return false;
   const expected = concat([Uint8Array.of(0, 1), new Uint8Array(paddingLength).fill(0xff), Uint8Array.of(0), info]);

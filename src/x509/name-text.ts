@@ -1,8 +1,7 @@
 import * as der from '../asn1/der.js';
-import { parseAsn1 } from '../asn1/reader.js';
+import { anything, areOneValue } from '../asn1/syntax.js';
 import { Tag } from '../asn1/tags.js';
 import { usageError } from '../base/errors.js';
-import { unlessDamaged } from '../base/parsed.js';
 import { printable } from '../base/printable.js';
 import { fromHex, fromUtf8, isAscii, toUtf8 } from '../bytes/encodings.js';
 import { NAME_KEYWORDS } from './name.js';
@@ -64,7 +63,6 @@ function unescapeValue(value: string): string {
 
 function hexValue(text: string): Uint8Array {
   const bytes = fromHex(text.slice(1));
-  const parsed = bytes && unlessDamaged(() => parseAsn1(bytes));
-  if (bytes && parsed?.encoded.length === bytes.length) return bytes;
+  if (bytes && areOneValue(bytes, anything)) return bytes;
   throw usageError(`"${printable(text)}" is not DER in hex. For a value that begins with #, write \\#.`);
 }

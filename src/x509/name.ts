@@ -7,7 +7,7 @@ import { checkLimit } from '../base/limits.js';
 import { equalBytes } from '../bytes/bytes.js';
 import { toHex } from '../bytes/encodings.js';
 
-export interface NameAttribute {
+interface NameAttribute {
   oid: string;
   value: Asn1;
 }

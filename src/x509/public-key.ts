@@ -51,11 +51,6 @@ function ecPublicKey(curve: Curve, point: Uint8Array): PublicKey {
   return { type: 'EC', bits: curve.bits, spki, curve, point };
 }
 
-function dsaPublicKey(p: bigint, q: bigint, g: bigint, y: bigint): PublicKey {
-  const spki = encodeSpki(der.algorithm(KEY_OIDS.DSA, der.sequence(...[p, q, g].map(der.integer))), der.integer(y));
-  return { type: 'DSA', bits: sizeInBits(p), spki, p, q, g, y };
-}
-
 export function mlDsaPublicKey(set: MlDsaSet, raw: Uint8Array): PublicKey {
   if (raw.length !== set.publicKeySize) throw malformed(`an ${set.name} public key has ${raw.length} bytes`);
   return { type: 'ML-DSA', bits: 8 * raw.length, spki: encodeSpki(der.algorithm(set.oid), raw), set, raw };
@@ -83,7 +78,9 @@ function readDsa(parameters: Asn1, key: Uint8Array): PublicKey {
   const group = parameters.fields();
   const [p, q, g] = [group.next().unsigned(), group.next().unsigned(), group.next().unsigned()];
   group.end();
-  return dsaPublicKey(p, q, g, parseAsn1(key).unsigned());
+  const y = parseAsn1(key).unsigned();
+  const spki = encodeSpki(der.algorithm(KEY_OIDS.DSA, der.sequence(...[p, q, g].map(der.integer))), der.integer(y));
+  return { type: 'DSA', bits: sizeInBits(p), spki, p, q, g, y };
 }
 
 function encodeSpki(algorithm: Uint8Array, key: Uint8Array): Uint8Array {

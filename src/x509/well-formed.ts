@@ -1,4 +1,5 @@
 import { type Asn1, parseAsn1 } from '../asn1/reader.js';
+import { anything, areOneValue } from '../asn1/syntax.js';
 import { Tag } from '../asn1/tags.js';
 import { cachedWeakly } from '../base/cached.js';
 import { StricterError } from '../base/stricter.js';
@@ -35,8 +36,8 @@ function parametersOf(algorithm: Asn1 | undefined): Uint8Array | undefined {
   return parameters?.encoded ?? NO_BYTES;
 }
 
-function frameObjection({ encoded }: Certificate): string | undefined {
-  const [body, outerAlgorithm] = parseAsn1(encoded).children() as [Asn1, Asn1];
+function frameObjection({ stored }: Certificate): string | undefined {
+  const [body, outerAlgorithm] = stored.children() as [Asn1, Asn1];
   const fields = body.children();
   const [innerAlgorithm, , validity] = fields.filter(({ tag }) => tag === Tag.sequence) as [Asn1, Asn1, Asn1];
   const [outer, inner] = [parametersOf(outerAlgorithm), parametersOf(innerAlgorithm)];
@@ -58,13 +59,9 @@ function keyObjection({ storedKey, publicKey }: Certificate): string | undefined
     key.content[0] === 0 &&
     (type !== 'EC' || parameters[0] === Tag.oid) &&
     (type !== 'DSA' || parameters.length === 0 || publicKey.type === 'DSA') &&
-    (type !== 'RSA' || (parameters.length === 0 && isOneValue(key.bits()))) &&
+    (type !== 'RSA' || (parameters.length === 0 && areOneValue(key.bits(), anything))) &&
     hasSoundNumbers(publicKey);
   return isSound ? undefined : 'has a malformed public key';
-}
-
-function isOneValue(bytes: Uint8Array): boolean {
-  return parseAsn1(bytes).encoded.length === bytes.length;
 }
 
 function hasSoundNumbers(key: PublicKey): boolean {

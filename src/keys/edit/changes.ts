@@ -1,5 +1,5 @@
 import { ApksealError, usageError } from '../../base/errors.js';
-import { equalBytes } from '../../bytes/bytes.js';
+import { equalBytes, NO_BYTES } from '../../bytes/bytes.js';
 import type { KeyPlatform } from '../../crypto/key-crypto.js';
 import type { KeystoreType } from '../files/key-file.js';
 import type { Entry, Format, Keystore, NewEntry } from '../stores/entry.js';
@@ -119,15 +119,13 @@ export async function withStorePassword(
 export async function encodeKeystore(platform: KeyPlatform, store: Keystore): Promise<Uint8Array> {
   const bytes = await writerOf(store).write(platform, store, store.password as string);
   const read = await FORMATS[store.type].read(platform, bytes, store.password).catch(() => undefined);
-  const stored = ({ sealed, bags }: Entry): Uint8Array => sealed ?? bags?.[0]?.value ?? new Uint8Array();
+  const stored = ({ sealed, bags }: Entry): Uint8Array => sealed ?? bags?.[0]?.value ?? NO_BYTES;
   const isKept = (entry: Entry): boolean =>
     (read?.entries ?? []).some(
       (other) =>
         other.alias === entry.alias &&
         equalBytes(stored(other), stored(entry)) &&
-        entry.certificates.every((certificate, i) =>
-          equalBytes(certificate, other.certificates[i] ?? new Uint8Array()),
-        ),
+        entry.certificates.every((certificate, i) => equalBytes(certificate, other.certificates[i] ?? NO_BYTES)),
     );
   if (read?.entries.length !== store.entries.length || !store.entries.every(isKept)) throw notReadBack(store);
   return bytes;

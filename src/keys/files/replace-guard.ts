@@ -1,4 +1,4 @@
-import { ApksealError } from '../../base/errors.js';
+import { ApksealError, unlessFailing } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { printable } from '../../base/printable.js';
 import { KEY_CONTENT } from '../../base/secrets.js';
@@ -46,13 +46,7 @@ function isKeyMaterial(bytes: Uint8Array): boolean {
   return identifyFile(bytes)?.isPrecious === true || keyFileIn(bytes) !== undefined;
 }
 
-function keyFileIn(bytes: Uint8Array): KeyFile | undefined {
-  try {
-    return readKeyFile(bytes, '');
-  } catch {
-    return undefined;
-  }
-}
+const keyFileIn = (bytes: Uint8Array): KeyFile | undefined => unlessFailing(() => readKeyFile(bytes, ''));
 
 function holdsOnlyCertificates(bytes: Uint8Array): boolean {
   const file = keyFileIn(bytes);

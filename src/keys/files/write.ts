@@ -29,7 +29,7 @@ export async function writeLocked(files: Files, main: KeyOutput, beside?: KeyOut
   }
 }
 
-export interface GuardedOptions {
+interface GuardedOptions {
   mayBe?: Replaceable | undefined;
   overwrite: boolean;
   secret?: boolean;

@@ -69,7 +69,7 @@ export const KINDS = {
   sshOrPgp: precious(foreign('an SSH or PGP key or message, which Android does not use')),
 } as const;
 
-/** Completes "Cannot read FILE: ". `wanted` is such as "a package". */
-export function itIs({ what, advice }: FileKind, wanted?: string): string {
-  return `it is ${what}${wanted ? `, not ${wanted}` : ''}${advice ? `. ${advice}` : ''}`;
+/** Completes "Cannot read FILE: ". */
+export function itIs({ what, advice }: FileKind): string {
+  return `it is ${what}${advice ? `. ${advice}` : ''}`;
 }

@@ -31,7 +31,7 @@ export interface Pins {
 }
 
 /** Who signs a package, as one API level sees it. */
-export interface Claim {
+interface Claim {
   certificates: readonly Uint8Array[];
   packageName: string | null;
   /** Null for a package that has one verdict for all levels. Only the newest key of a rotation counts for it. */

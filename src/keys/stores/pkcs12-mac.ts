@@ -3,24 +3,25 @@ import type { Asn1 } from '../../asn1/reader.js';
 import { equalBytes } from '../../bytes/bytes.js';
 import { HASHES, type HashName, hashByOid } from '../../crypto/algorithms.js';
 import type { KeyPlatform } from '../../crypto/key-crypto.js';
+import { digestInfo } from '../../x509/digest-signature.js';
 import { type KdfSettings, kdfSettings, Purpose, pkcs12Kdf, pkcs12Passwords } from '../protection/kdf.js';
 import { unsupportedProtection } from '../protection/pbe.js';
 import { SALT_SIZE } from '../protection/protection.js';
 import type { StoreProtection } from './entry.js';
 
 /** MacData, RFC 7292 4. */
-export interface Mac extends KdfSettings {
+interface Mac extends KdfSettings {
   hash: HashName;
   stated: Uint8Array;
 }
 
 export function readMac(macData: Asn1): Mac {
   const fields = macData.fields();
-  const digestInfo = fields.next().fields();
-  const oid = digestInfo.next().fields().next().oid();
+  const info = fields.next().fields();
+  const oid = info.next().fields().next().oid();
   const hash = hashByOid(oid);
   if (!hash) throw unsupportedProtection(oid);
-  const stated = digestInfo.next().octets();
+  const stated = info.next().octets();
   return { hash, stated, ...kdfSettings(fields.next().octets(), fields.optional()?.number() ?? 1) };
 }
 
@@ -54,6 +55,5 @@ export async function encodeMac(
     safe,
     pkcs12Passwords(password)[0] as Uint8Array,
   );
-  const digestInfo = der.sequence(der.algorithm(HASHES[hash].oid, der.NULL), der.octetString(digest));
-  return der.sequence(digestInfo, der.octetString(salt), der.integer(iterations));
+  return der.sequence(digestInfo(hash, digest), der.octetString(salt), der.integer(iterations));
 }

@@ -10,6 +10,8 @@ import {
   type SigningOptions,
 } from 'node:crypto';
 import { crc32 } from 'node:zlib';
+import { once } from '../../base/cached.js';
+import { unlessFailing } from '../../base/errors.js';
 import { toBinaryString } from '../../bytes/encodings.js';
 import { type ClassicalAlgorithm, HASHES, type HashName } from '../../crypto/algorithms.js';
 import type { Inflater, Platform } from '../../crypto/platform.js';
@@ -56,16 +58,10 @@ function paddingOf(algorithm: ClassicalAlgorithm): SigningOptions {
   return algorithm.pss ? { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: HASHES[algorithm.hash].size } : {};
 }
 
-let deflater: ReturnType<typeof loadDeflater> | undefined;
-
-async function loadDeflater(): Promise<(content: Uint8Array, level: number) => Uint8Array | Promise<Uint8Array>> {
+const loadDeflater = once(async () => {
   const { createWasmDeflater } = await import('./zlib/wasm-deflate.js');
-  try {
-    return createWasmDeflater();
-  } catch {
-    return deflateWithPako;
-  }
-}
+  return unlessFailing(createWasmDeflater) ?? deflateWithPako;
+});
 
 async function createInflater(): Promise<Inflater> {
   return createNativeInflater() ?? createPakoInflater();
@@ -81,10 +77,7 @@ export const nodePlatform: Platform = {
 
   createHash: (name) => createHash(NODE_HASH_NAMES[name]),
 
-  async deflate(content, level) {
-    deflater ??= loadDeflater();
-    return (await deflater)(content, level);
-  },
+  deflate: async (content, level) => (await loadDeflater())(content, level),
 
   createInflater,
 

@@ -1,4 +1,5 @@
 import packedZlib from '@zip.js/zip.js/dist/zip-module.wasm?deflated';
+import { once } from '../../base/cached.js';
 import { fromBase64 } from '../../bytes/encodings.js';
 import type { Zlib } from '../wasm-zlib.js';
 
@@ -8,15 +9,12 @@ declare const WebAssembly: {
   instantiate(module: object): Promise<{ exports: Zlib }>;
 };
 
-let compiled: Promise<object> | undefined;
-
-async function compile(): Promise<object> {
+const compile = once(async () => {
   const { inflate } = await import('pako');
   return WebAssembly.compile(inflate(fromBase64(packedZlib) as Uint8Array));
-}
+});
 
 /** A new instance. Rejects where a content security policy or the browser's settings forbid WebAssembly. */
 export async function loadZlib(): Promise<Zlib> {
-  compiled ??= compile();
-  return (await WebAssembly.instantiate(await compiled)).exports;
+  return (await WebAssembly.instantiate(await compile())).exports;
 }

@@ -143,7 +143,7 @@ export function signerCertificate({ certificates }: SignedData, { id }: SignerIn
   );
 }
 
-export interface DetachedSignature {
+interface DetachedSignature {
   /** The signer's certificate comes first. */
   certificates: readonly [Certificate, ...Certificate[]];
   /** Both are encoded AlgorithmIdentifiers. */

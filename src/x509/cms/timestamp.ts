@@ -5,8 +5,9 @@ import { parseAsn1 } from '../../asn1/reader.js';
 import { primitiveContextTag, Tag } from '../../asn1/tags.js';
 import { malformed } from '../../base/errors.js';
 import { fromUtf8 } from '../../bytes/encodings.js';
-import { HASHES, type HashName, hashByOid } from '../../crypto/algorithms.js';
+import { type HashName, hashByOid } from '../../crypto/algorithms.js';
 import { type Certificate, extensionOf } from '../certificate.js';
+import { digestInfo } from '../digest-signature.js';
 
 export const TIMESTAMP_OIDS = {
   attribute: '1.2.840.113549.1.9.16.2.14',
@@ -19,7 +20,7 @@ const [GRANTED, GRANTED_WITH_CHANGES] = [0, 1];
 const URI = primitiveContextTag(6);
 const LONGEST_REASON = 200;
 
-export interface TimestampInfo {
+interface TimestampInfo {
   policy: string;
   /** Undefined for one that apkseal does not have. */
   hash: HashName | undefined;
@@ -37,7 +38,7 @@ export function encodeQuery(
 ): Uint8Array {
   return der.sequence(
     der.integer(1),
-    der.sequence(der.algorithm(HASHES[hash].oid, der.NULL), der.octetString(imprint)),
+    digestInfo(hash, imprint),
     ...(policy === undefined ? [] : [der.oid(policy)]),
     der.integer(nonce),
     der.value(Tag.boolean, Uint8Array.of(0xff)),

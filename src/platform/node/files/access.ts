@@ -1,23 +1,18 @@
 import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
+import { unlessFailing } from '../../../base/errors.js';
 
 const READ_WRITE = 0o6;
 
-/** Only root may give a file away, only a member may choose a group, and some file systems have neither. */
-function attempt(change: () => void): void {
-  try {
-    change();
-  } catch {
-    // What came of it is read from the file.
-  }
-}
-
-/** Gives a new file the owner, group and mode of the one that it replaces, as far as this user may. */
+/**
+ * Gives a new file the owner, group and mode of the one that it replaces, as far as this user may: only root may give a
+ * file away, only a member may choose a group, and some file systems have neither. What came of it is read from the file.
+ */
 export function inheritAccess(descriptor: number, { uid, gid, mode }: Stats): void {
-  attempt(() => fchownSync(descriptor, fstatSync(descriptor).uid, gid));
+  unlessFailing(() => fchownSync(descriptor, fstatSync(descriptor).uid, gid));
   // Another group gets none of the old one's rights but those that everyone has.
   const allowed = fstatSync(descriptor).gid === gid ? 0o777 : 0o707 | ((mode & 0o7) << 3);
-  attempt(() => fchmodSync(descriptor, mode & allowed));
-  attempt(() => fchownSync(descriptor, uid, gid));
+  unlessFailing(() => fchmodSync(descriptor, mode & allowed));
+  unlessFailing(() => fchownSync(descriptor, uid, gid));
 }
 
 /** Who could use the replaced file, and is not known to be able to use the new one. */

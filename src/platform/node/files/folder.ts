@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { isAbsolute, join, sep } from 'node:path';
+import { unlessFailing } from '../../../base/errors.js';
 import { io } from './io-error.js';
 
 /**
@@ -19,11 +20,7 @@ export function inFolder(folder: string, name: string): string {
 }
 
 function isLink(path: string): boolean {
-  try {
-    return lstatSync(path).isSymbolicLink();
-  } catch {
-    return false;
-  }
+  return unlessFailing(() => lstatSync(path).isSymbolicLink()) ?? false;
 }
 
 export function listFolder(path: string): { name: string; path: string; isFile: boolean }[] {
@@ -41,9 +38,5 @@ export function makeFolder(path: string): (name: string) => string {
 
 /** False too for a path that cannot be looked at: opening it will say why. */
 export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+  return unlessFailing(() => statSync(path).isDirectory()) ?? false;
 }

@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { ApksealError } from '../../../base/errors.js';
+import { ApksealError, unlessFailing } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
 import { printable } from '../../../base/printable.js';
 import { startsWith } from '../../../bytes/bytes.js';
@@ -74,12 +74,8 @@ export function readSmallFile(path: string, what: string): Uint8Array {
 
 /** It never throws: what was given as a path may be a secret, and opening it will say what is wrong. */
 export function fileIdOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
+  const found = unlessFailing(() => statSync(path, { bigint: true }));
+  return found && `${found.dev}:${found.ino}`;
 }
 
 export function sameFile(a: string, b: string): boolean {

@@ -3,11 +3,12 @@
 //
 // A lock is taken away by deleting it. Its holder then has nothing left to rename, so a holder that was wrongly taken
 // for dead fails, and harms nothing. No name is used twice, so the lock that is deleted is the one that was judged.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, statSync, unlinkSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
-import { ApksealError, changedMeanwhile } from '../../../base/errors.js';
+import { ApksealError, changedMeanwhile, unlessFailing } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
 import type { OutputOptions } from '../../../bytes/files.js';
 import type { OutputFile } from '../../../bytes/sink.js';
@@ -21,14 +22,6 @@ const STALE_AFTER = 10_000;
 const STICKY = 0o1000;
 
 const tagOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 12);
-
-function unlessFailing<T>(call: () => T): T | undefined {
-  try {
-    return call();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Process IDs mean the same only on one machine, and in one container. */
 const ownMachine = (): string =>

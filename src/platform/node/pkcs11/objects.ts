@@ -21,7 +21,7 @@ interface StoredCertificate extends TokenObject {
   encoded: Uint8Array;
 }
 
-export interface StoredKey extends TokenObject {
+interface StoredKey extends TokenObject {
   certificates: StoredCertificate[];
 }
 

@@ -1,11 +1,11 @@
 import type { Mechanism } from 'pkcs11js';
-import * as der from '../../../asn1/der.js';
 import { ApksealError } from '../../../base/errors.js';
 import { takingTurns } from '../../../base/turns.js';
-import { HASHES, type SignatureAlgorithm } from '../../../crypto/algorithms.js';
+import type { SignatureAlgorithm } from '../../../crypto/algorithms.js';
 import type { TokenKey } from '../../../keys/holders.js';
 import { pairToDer } from '../../../keys/outside-signature.js';
 import type { Signer } from '../../../keys/signer.js';
+import { digestInfo } from '../../../x509/digest-signature.js';
 import { asBuffer, nodePlatform } from '../platform.js';
 import type { Binding } from './binding.js';
 import { Login } from './login.js';
@@ -50,11 +50,7 @@ function requestFor(ck: Binding, { key, hash, pss }: SignatureAlgorithm, data: U
   if (!hash) throw new ApksealError('unsupported', 'ML-DSA through PKCS#11 is not supported. Use --signer-program.');
   const digest = nodePlatform.hash(hash, data);
   if (key !== 'RSA') return [{ mechanism: key === 'EC' ? ck.CKM_ECDSA : ck.CKM_DSA }, digest];
-  if (!pss)
-    return [
-      { mechanism: ck.CKM_RSA_PKCS },
-      der.sequence(der.algorithm(HASHES[hash].oid, der.NULL), der.octetString(digest)),
-    ];
+  if (!pss) return [{ mechanism: ck.CKM_RSA_PKCS }, digestInfo(hash, digest)];
   // Android has PSS with these two hashes only.
   const [hashAlg, mgf] = hash === 'SHA-256' ? [ck.CKM_SHA256, ck.CKG_MGF1_SHA256] : [ck.CKM_SHA512, ck.CKG_MGF1_SHA512];
   const parameter = { type: ck.CK_PARAMS_RSA_PSS, hashAlg, mgf, saltLen: digest.length };

@@ -1,7 +1,8 @@
 /// <reference path="./pkcs11js.d.ts" />
+
 import { endianness } from 'node:os';
 import type * as Cryptoki from 'pkcs11js';
-import { ApksealError } from '../../../base/errors.js';
+import { ApksealError, unlessFailing } from '../../../base/errors.js';
 import { listed, printable } from '../../../base/printable.js';
 import { toBigInt } from '../../../bytes/encodings.js';
 import type { TokenSource } from '../../../keys/holders.js';
@@ -55,13 +56,8 @@ function loadModule(ck: Binding, path: string): Cryptoki.PKCS11 {
     throw error;
   }
   modules.set(path, api);
-  process.once('exit', () => {
-    try {
-      api.C_Finalize();
-    } catch {
-      // A token that was pulled out must not change the exit code of finished work.
-    }
-  });
+  // A token that was pulled out must not change the exit code of finished work.
+  process.once('exit', () => unlessFailing(() => api.C_Finalize()));
   return api;
 }
 

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { ApksealError } from '../../../base/errors.js';
+import { ApksealError, usageError } from '../../../base/errors.js';
 import { printable } from '../../../base/printable.js';
 import { fromHex, toBinaryString } from '../../../bytes/encodings.js';
 import { MemorySink } from '../../../bytes/sink.js';
@@ -24,10 +24,10 @@ export function programSigner(options: SigningProgram): Signer {
     certificates,
     async sign(data, algorithm) {
       const { hash } = algorithm;
-      if (options.input === 'digest' && !hash)
-        throw new ApksealError('usage', 'ML-DSA signs the data itself, not a digest.');
+      if (options.input === 'digest' && !hash) throw usageError('ML-DSA signs the data itself, not a digest.');
       const input = options.input === 'digest' && hash ? nodePlatform.hash(hash, data) : data;
       const signature = decodeSignature(await runProgram(options, algorithm, input));
+      // `checkSigner` does this too, but a program that calls `sign` itself also gets DER.
       return (await soundReading(nodePlatform, publicKey, algorithm, data, signature)) ?? signature;
     },
   };
