@@ -9,7 +9,7 @@ import type { Platform } from '../crypto/platform.js';
 import { expectScan } from '../scan/scan.js';
 import { damageFault } from '../verify/report/damage.js';
 import { heldToPins } from '../verify/report/pinned.js';
-import { type SetVerification, verifyLooseApks, verifySplitSet } from '../verify/split-set/verify-set.js';
+import { verifyLooseApks, verifyOpenedSet } from '../verify/split-set/verify-set.js';
 import { compareOpened, type Request, unreadable } from './compare.js';
 import { readBuild } from './rebuild/rebuild.js';
 import { type CompareReport, unanswered } from './report.js';
@@ -84,12 +84,10 @@ async function asSets(platform: Platform, signed: Operand, rebuilt: Operand, req
   if (theirs.value.damage[0]) return unanswered([unreadable(rebuilt.role, theirs.value.damage[0])]);
   const ours = await tryReading(sideOf(signed));
   if (ours.state === 'damaged') return unanswered([unreadable(signed.role, ours.damage)]);
-  const { report, members } = await verifyAsSet(platform, signed, request);
+  const { container } = ours.value;
+  const { report, members } = container
+    ? await verifyOpenedSet(platform, container, request)
+    : await verifyLooseApks(platform, asAppFiles(signed.files), request);
   const verdicts = { report: heldToPins(platform, report, request.pins), members };
   return compareSets(platform, ours.value, verdicts, theirs.value, request);
-}
-
-function verifyAsSet(platform: Platform, { files, opened }: Operand, request: Request): Promise<SetVerification> {
-  if (opened?.kind === 'split-set') return verifySplitSet(platform, opened, request);
-  return verifyLooseApks(platform, asAppFiles(files), request);
 }

@@ -53,9 +53,7 @@ async function verifyByKind(platform: Platform, opened: OpenedPackage, question:
   const { minSdkVersion, maxSdkVersion, v4Signature: v4SignatureFile } = question;
   refuseOptions(file, kind, { v4SignatureFile, ...(kind !== 'split-set' && { minSdkVersion, maxSdkVersion }) });
   if (kind === 'split-set')
-    return {
-      report: (await (await import('./split-set/verify-set.js')).verifySplitSet(platform, opened, question)).report,
-    };
+    return { report: await (await import('./split-set/verify-set.js')).verifySplitSet(platform, opened, question) };
   if (kind === 'ota')
     return { report: await (await import('./ota/verify-ota.js')).verifyOta(platform, opened, question) };
   return (await import('./jar/verify-jar.js')).verifyJar(platform, opened, question);

@@ -121,15 +121,3 @@ export function looseApks(platform: Platform, files: readonly AppFile[]): Openab
     open: (use) => read(async (source) => use(await openMember(platform, source, label))),
   }));
 }
-
-export function archivedApks(
-  platform: Platform,
-  archive: Archive,
-  members: readonly Entry[],
-  signal: AbortSignal | undefined,
-): Openable[] {
-  return members.map((entry) => ({
-    file: nameOf(entry),
-    open: (use) => withMember(platform, archive, entry, signal, use),
-  }));
-}

@@ -1,23 +1,19 @@
 // An app is one APK, a base with its splits, or an archive of them, which may hold variants to choose among.
 
-import { type AppFile, type OpenedPackage, openPackage } from '../../android/open-package.js';
-import { KIND_NAMES } from '../../android/package-kind.js';
+import { type AppFile, openPackage } from '../../android/open-package.js';
 import { abisIn } from '../../android/rules/install/library-rules.js';
 import type { Member as OfSet } from '../../android/split-set/catalog.js';
-import { membersOf, withMember } from '../../android/split-set/members.js';
+import { type OpenedSet, openSet } from '../../android/split-set/open-set.js';
 import { laterLevelsChecked, SplitSet } from '../../android/split-set/split-set.js';
-import { readTable } from '../../android/split-set/table.js';
 import { damageOf, usageError } from '../../base/errors.js';
-import { withRemedy } from '../../base/finding.js';
 import { ifRead, tryParsing, tryReading } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
 import type { ByteSource } from '../../bytes/source.js';
 import type { Platform } from '../../crypto/platform.js';
 import { expectScan } from '../../scan/scan.js';
 import { damageFault, tableFault } from '../../verify/report/damage.js';
-import { nameOf } from '../../zip/entry.js';
 import type { InstallQuestion } from '../question.js';
-import { type Member, notAnApp, readMember, readMembersOf } from './member.js';
+import { type Member, notAnApp, readMember, readMembersOf, unreadMember } from './member.js';
 
 export interface App {
   file: string | null;
@@ -67,38 +63,36 @@ async function readFile(
   try {
     expectScan(platform, source, question);
     const opened = await openPackage(platform, source, file);
-    if (opened.kind === 'split-set') return await readSet(platform, opened, label, question);
+    if (opened.kind === 'split-set')
+      return await readSet(platform, await openSet(platform, opened, question.signal), label, question);
     if (opened.kind === 'apk') return looseApp(file, [await readMember(platform, opened, label, question)]);
-    return looseApp(file, [notAnApp(label, KIND_NAMES[opened.kind])]);
+    return looseApp(file, [notAnApp(label, opened.kind)]);
   } catch (error) {
     return looseApp(file, [unopened(label, error)]);
   }
 }
 
 function unopened(file: string, error: unknown): Member {
-  const finding = damageFault(damageOf(error));
-  return { state: 'unopened', file, finding: finding.cure ? finding : withRemedy(finding, { cure: 'get-again' }) };
+  return unreadMember('unopened', file, damageFault(damageOf(error)));
 }
 
 async function readSet(
   platform: Platform,
-  { file, archive }: OpenedPackage,
+  { file, apks, table }: OpenedSet,
   label: string,
   question: InstallQuestion,
 ): Promise<App> {
-  const entries = await membersOf(platform, archive, question.signal);
-  const table = await tryReading(readTable(platform, archive, entries));
   if (table.state === 'damaged')
     return looseApp(file, [{ state: 'unopened', file: label, finding: tableFault(table.damage) }]);
   const members: Member[] = [];
-  for (const entry of entries) {
-    const reading = withMember(platform, archive, entry, question.signal, async (apk) => {
+  for (const { file: name, open } of apks) {
+    const reading = open(async (apk) => {
       // A pin asks about a variant for later levels too.
       const own = question.pins && ifRead(await tryReading(apk.manifest()))?.app.minSdkVersion;
       const maxSdkVersion = question.maxSdkVersion && Math.max(question.maxSdkVersion, own ?? 1);
-      return readMember(platform, apk, nameOf(entry), { ...question, maxSdkVersion });
+      return readMember(platform, apk, name, { ...question, maxSdkVersion });
     });
-    members.push(await reading.catch((error) => unopened(nameOf(entry), error)));
+    members.push(await reading.catch((error) => unopened(name, error)));
   }
   return appOf(file, members, (all) => SplitSet.ofArchive(all, table.value));
 }

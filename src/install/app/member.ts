@@ -5,10 +5,12 @@ import { ANDROID_MANIFEST, RESOURCE_TABLE } from '../../android/entries.js';
 import { libraryWarnings } from '../../android/libraries.js';
 import { type AppInfo, type AppManifest, readAppManifest } from '../../android/manifest.js';
 import type { OpenedPackage } from '../../android/open-package.js';
+import { KIND_NAMES, type PackageKind } from '../../android/package-kind.js';
 import { isLibrary, LIBRARY_ALIGNMENT } from '../../android/rules/alignment.js';
 import type { Obstacle } from '../../android/rules/archive.js';
 import type { PlacedEntry } from '../../android/rules/install/rule.js';
 import { Since } from '../../android/rules/since.js';
+import type { ApksealError } from '../../base/errors.js';
 import { type Finding, fault, withRemedy } from '../../base/finding.js';
 import { type Parsed, tryReading } from '../../base/parsed.js';
 import { viewOf } from '../../bytes/bytes.js';
@@ -51,12 +53,13 @@ export async function readMember(
   gathered?: Evidence,
 ): Promise<Member> {
   const { manifest, manifestData } = await manifestOf(platform, apk);
-  const outline = gathered ? { ...gathered, manifest } : { ...(await gatherOutline(platform, apk)), manifest };
-  if (manifest.state === 'damaged') return noManifest(file, damageFault(manifest.damage, 'bad-android-manifest'));
+  const outline = { ...(gathered ?? (await gatherOutline(platform, apk))), manifest };
+  const noManifest = (damage: ApksealError): Member =>
+    unreadMember('no-manifest', file, damageFault(damage, 'bad-android-manifest'));
+  if (manifest.state === 'damaged') return noManifest(manifest.damage);
   const { app } = manifest.value;
   const declarations = await tryReading(readDeclarations(manifest.value));
-  if (declarations.state === 'damaged')
-    return noManifest(file, damageFault(declarations.damage, 'bad-android-manifest'));
+  if (declarations.state === 'damaged') return noManifest(declarations.damage);
 
   // A split is judged from its base's minimum, which may not be known yet.
   const runs = runsFor(outline, rangeAsked(question, app.split === null ? app.minSdkVersion : Since.splits));
@@ -76,16 +79,14 @@ export async function readMember(
   };
 }
 
-function noManifest(file: string, finding: Finding): Member {
-  return { state: 'no-manifest', file, finding: finding.cure ? finding : withRemedy(finding, { cure: 'get-again' }) };
+export function unreadMember(state: 'unopened' | 'no-manifest', file: string, finding: Finding): Member {
+  return { state, file, finding: finding.cure ? finding : withRemedy(finding, { cure: 'get-again' }) };
 }
 
-export function notAnApp(file: string, kindName: string): Member {
+export function notAnApp(file: string, kind: PackageKind): Member {
   const advice = 'Give an APK or a split set. bundletool makes one of an app bundle.';
-  return noManifest(
-    file,
-    fault('not-a-package', `It is ${kindName}, which Android does not install.`, { cure: 'give-other-files', advice }),
-  );
+  const message = `It is ${KIND_NAMES[kind]}, which Android does not install.`;
+  return unreadMember('no-manifest', file, fault('not-a-package', message, { cure: 'give-other-files', advice }));
 }
 
 /** Where its method is unknown and it cannot be read as stored, it is read as the levels do that take it as deflated. */

@@ -121,10 +121,10 @@ function unmatched({ file, app }: Apk): Difference[] {
 }
 
 async function carriedAround(platform: Platform, signed: Side, rebuilt: Side, { signal }: Request): Promise<Finding[]> {
-  if (!signed.container) return [];
-  const { opened, members } = signed.container;
-  const other = rebuilt.container && (await readBuild(rebuilt.container.opened));
-  return carriedInContainer(new Streams(platform, signal), await readBuild(opened), members, other);
+  const { container } = signed;
+  if (!container) return [];
+  const other = rebuilt.container && (await readBuild(rebuilt.container));
+  return carriedInContainer(new Streams(platform, signal), await readBuild(container), container.entries, other);
 }
 
 function unusedNotes({ set }: Side, partners: readonly Set<Apk | undefined>[]): Finding[] {

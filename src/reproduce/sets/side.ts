@@ -1,14 +1,13 @@
 import type { AppInfo } from '../../android/manifest.js';
 import type { AppFile, OpenedPackage } from '../../android/open-package.js';
-import { archivedApks, looseApks, membersOf, type Openable } from '../../android/split-set/members.js';
+import { looseApks, type Openable } from '../../android/split-set/members.js';
+import { type OpenedSet, openSet } from '../../android/split-set/open-set.js';
 import { SplitSet } from '../../android/split-set/split-set.js';
-import { readTable } from '../../android/split-set/table.js';
 import { ApksealError } from '../../base/errors.js';
-import { ifRead, type Parsed, tryReading } from '../../base/parsed.js';
+import { ifRead, tryReading } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
 import type { ByteSource } from '../../bytes/source.js';
 import type { Platform } from '../../crypto/platform.js';
-import type { Entry } from '../../zip/entry.js';
 import { traitsOf } from './pairing.js';
 
 /** A file that stays open while it is compared, so that what was verified is what is read. */
@@ -29,8 +28,8 @@ export interface Apk extends Openable {
 /** The signed app or the rebuild, as a set. */
 export interface Side {
   set: SplitSet<Apk>;
-  /** The archive around the APKs, and their entries in it. */
-  container?: { opened: OpenedPackage; members: readonly Entry[] };
+  /** The archive around the APKs. */
+  container?: OpenedSet;
   /** Of its table or of its APKs, each of those with its name. */
   damage: ApksealError[];
 }
@@ -45,12 +44,11 @@ export async function looseSide(platform: Platform, files: readonly Given[]): Pr
 }
 
 export async function archivedSide(platform: Platform, opened: OpenedPackage, signal?: AbortSignal): Promise<Side> {
-  const { archive } = opened;
-  const members = await membersOf(platform, archive, signal);
-  const table = await tryReading(readTable(platform, archive, members));
-  const { apks, damage } = await surveyed(platform, archivedApks(platform, archive, members, signal));
+  const container = await openSet(platform, opened, signal);
+  const { table } = container;
+  const { apks, damage } = await surveyed(platform, container.apks);
   if (table.state === 'damaged') damage.push(table.damage);
-  return { set: SplitSet.ofArchive(apks, ifRead(table)), container: { opened, members }, damage };
+  return { set: SplitSet.ofArchive(apks, ifRead(table)), container, damage };
 }
 
 async function surveyed(
@@ -59,7 +57,7 @@ async function surveyed(
 ): Promise<{ apks: Apk[]; damage: ApksealError[] }> {
   const [apks, damage]: [Apk[], ApksealError[]] = [[], []];
   for (const { file, open } of files) {
-    const read: Parsed<Pick<Apk, 'app' | 'traits'>> = await tryReading(
+    const read = await tryReading(
       open(async ({ archive, manifest }) => {
         const { app } = await manifest();
         return { app, traits: traitsOf(platform, archive, app) };

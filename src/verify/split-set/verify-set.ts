@@ -4,12 +4,12 @@
 import { rangeAsked } from '../../android/api-levels.js';
 import type { AppFile, OpenedPackage } from '../../android/open-package.js';
 import { repeatFaults } from '../../android/split-set/in-step.js';
-import { archivedApks, looseApks, membersOf, type Openable } from '../../android/split-set/members.js';
+import { looseApks, type Openable } from '../../android/split-set/members.js';
+import { type OpenedSet, openSet } from '../../android/split-set/open-set.js';
 import { SplitSet } from '../../android/split-set/split-set.js';
-import { readTable } from '../../android/split-set/table.js';
 import { damageOf, usageError } from '../../base/errors.js';
 import { type Finding, note } from '../../base/finding.js';
-import { ifRead, tryReading } from '../../base/parsed.js';
+import { ifRead } from '../../base/parsed.js';
 import { listed } from '../../base/printable.js';
 import type { Platform } from '../../crypto/platform.js';
 import type { Archive } from '../../zip/archive.js';
@@ -43,12 +43,17 @@ export async function verifyLooseApks(
 
 export async function verifySplitSet(
   platform: Platform,
-  { file, archive }: OpenedPackage,
+  opened: OpenedPackage,
+  question: Question,
+): Promise<VerifyReport> {
+  return (await verifyOpenedSet(platform, await openSet(platform, opened, question.signal), question)).report;
+}
+
+export async function verifyOpenedSet(
+  platform: Platform,
+  { file, archive, entries, apks, table }: OpenedSet,
   question: Question,
 ): Promise<SetVerification> {
-  const entries = await membersOf(platform, archive, question.signal);
-  const table = await tryReading(readTable(platform, archive, entries));
-  const apks = archivedApks(platform, archive, entries, question.signal);
   const set = await verifyMembers(platform, apks, question, (members) => SplitSet.ofArchive(members, ifRead(table)));
   const report = setReport(platform, file, set, question, table.state === 'read' ? [] : [tableFault(table.damage)]);
   const findings = [...report.findings, ...uncoveredNotes(archive, await readPrefix(archive), entries)];
