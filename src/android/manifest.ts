@@ -69,6 +69,7 @@ export async function readAppManifest(
 ): Promise<AppManifest> {
   if (!entry) throw malformed(whyNoManifest(archive));
   const root = await readRoot(platform, archive, entry);
+  if (root.name !== 'manifest') throw malformed(`the root of ${ANDROID_MANIFEST} is not <manifest>`);
   return manifestOf(root, resourcesIn(platform, archive));
 }
 
@@ -85,19 +86,13 @@ export async function manifestOf(root: XmlRoot, resourcesFor: AppManifest['resou
   return { ...facts.value, root, resourcesFor };
 }
 
-function asManifest(root: XmlRoot): XmlRoot {
-  if (root.name !== 'manifest') throw malformed(`the root of ${ANDROID_MANIFEST} is not <manifest>`);
-  return root;
-}
-
 async function readRoot(platform: Platform, archive: Archive, entry: Entry): Promise<XmlRoot> {
-  if (!hasUnknownMethod(entry))
-    return asManifest(parseXml(await readEntry(platform, archive, entry, 'androidManifest')));
+  if (!hasUnknownMethod(entry)) return parseXml(await readEntry(platform, archive, entry, 'androidManifest'));
   // Android's reader of assets inflates only method 8, and takes every other as stored. `ZipAssetsProvider`
   const stored = await tryReading(
     readEntry(platform, archive, { ...entry, method: Method.stored }, 'androidManifest').then(parseXml),
   );
-  if (stored.state === 'read') return asManifest(stored.value);
+  if (stored.state === 'read') return stored.value;
   throw malformed(
     `${ANDROID_MANIFEST} has the unknown compression method ${entry.method}, which Android takes as stored, but its data is not a stored manifest`,
   );

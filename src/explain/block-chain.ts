@@ -1,5 +1,4 @@
 import { apiRange, NO_MAX_LEVEL } from '../android/api-levels.js';
-import type { BlockScheme } from '../android/rules/schemes.js';
 import { equalBytes } from '../bytes/bytes.js';
 import { hexId, toHex } from '../bytes/encodings.js';
 import { HASHES } from '../crypto/algorithms.js';
@@ -23,17 +22,12 @@ export function blockChains(platform: Platform, evidence: Evidence): SignatureCh
         links: [brokenLink('format', `The ${scheme} signature`, message)],
       }),
     );
-    return [...unreadable, ...signers.map((signer) => signerChain(platform, evidence, scheme, signer))];
+    return [...unreadable, ...signers.map((signer) => signerChain(platform, evidence, signer))];
   });
 }
 
-function signerChain(
-  platform: Platform,
-  evidence: Evidence,
-  scheme: BlockScheme,
-  signer: SignerEvidence,
-): SignatureChain {
-  const { signatures, certificate, lineage, label } = signer;
+function signerChain(platform: Platform, evidence: Evidence, signer: SignerEvidence): SignatureChain {
+  const { scheme, signatures, certificate, lineage, label } = signer;
   const links = [
     ...signatures.flatMap((signature) => contentLink(evidence, signature) ?? []),
     ...signatures.map((signature) => signatureLink(signer, signature)),

@@ -30,10 +30,8 @@ export function certificatesIn(
     ...v1Signers.flatMap(({ block, entries }) =>
       block.state === 'read' ? sightingsIn(block.value.signedData, nameOf(entries.block)) : [],
     ),
-    ...blockSigners.flatMap(({ label, stored }) =>
-      stored.certificates.map(
-        (encoded, index): Sighting => [parseCertificate(encoded), index === 0 ? label : `chain of ${label}`],
-      ),
+    ...blockSigners.flatMap(({ label, chain }) =>
+      chain.map((certificate, index): Sighting => [certificate, index === 0 ? label : `chain of ${label}`]),
     ),
     ...blockSigners.flatMap(({ lineage }) =>
       (lineage ?? []).map(({ certificate }): Sighting => [certificate, 'lineage']),
@@ -52,8 +50,8 @@ export function reportedCertificates(platform: Platform, signers: readonly Signe
 }
 
 /** For a CERT.RSA by itself. */
-export function certificatesInBlock(platform: Platform, signedData: SignedData, name: string): FoundCertificate[] {
-  return gather(platform, sightingsIn(signedData, name));
+export function certificatesInBlock(platform: Platform, signedData: SignedData): FoundCertificate[] {
+  return gather(platform, sightingsIn(signedData, 'the PKCS#7 file'));
 }
 
 /** The certificates that SignerInfos name come first, wherever they stand in the bag. */

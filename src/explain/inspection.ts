@@ -93,7 +93,7 @@ async function asSignatureBlock(platform: Platform, source: ByteSource): Promise
   if (!signedData) return {};
   const message = 'This is a PKCS#7 signature by itself. Without the files that it signs, nothing can be verified.';
   const findings = [fault('not-a-package', message, { authority: 'apkseal' })];
-  return { certificates: certificatesInBlock(platform, signedData, 'the PKCS#7 file'), findings };
+  return { certificates: certificatesInBlock(platform, signedData), findings };
 }
 
 async function inspectEvidence(platform: Platform, verification: Verification): Promise<Inspection> {

@@ -109,7 +109,7 @@ async function bundleFindings(opened: OpenedPackage): Promise<Finding[]> {
   if (!bundle || (bundle.config && bundle.config.type !== 'app'))
     return [noUpload('It is the bundle of no app, and the rules for such a bundle are not known.')];
   const refusals = moduleWarnings(bundle).map(asError);
-  const base = await baseManifestOf(opened);
+  const base = baseManifestAmong(bundle.modules);
   const isNew = (finding: Finding): boolean => !isError(finding) || refusals.length === 0;
   return [
     ...structureFaults(opened.archive, bundle),

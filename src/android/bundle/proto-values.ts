@@ -1,9 +1,7 @@
 // What a bundle's manifests and resource tables share: the message `Item` of aapt2's Resources.proto.
-import type { Message } from '../../bytes/protobuf.js';
-import { LONGEST_STRING, typedValue, ValueType } from '../resources/format.js';
-import type { XmlAttribute } from '../resources/xml-element.js';
 
-export type TypedValue = Pick<XmlAttribute, 'type' | 'value' | 'length'>;
+import type { Message } from '../../bytes/protobuf.js';
+import { LONGEST_STRING, type TypedValue, typedValue, ValueType } from '../resources/format.js';
 
 const Item = { reference: 1, string: 2, rawString: 3, styledString: 4, file: 5, id: 6, primitive: 7 } as const;
 const Reference = { isThemeAttribute: 1, id: 2 } as const;

@@ -1,5 +1,5 @@
 import { type Finding, fault } from '../../base/finding.js';
-import { shownLevel } from '../api-levels.js';
+import { holdsLevel, shownLevel } from '../api-levels.js';
 import type { AppManifest } from '../manifest.js';
 import { Since } from './since.js';
 
@@ -45,7 +45,7 @@ export type SchemeSet<T extends Targeted = Targeted> = Partial<
 export function signersCovering<T extends Targeted>(schemes: SchemeSet<T>, scheme: BlockScheme, level: number): T[] {
   return (schemes[scheme]?.signers ?? []).filter(({ stored: { range }, attributes }) => {
     const isSkipped = scheme !== 'v3' && attributes.isForPreview && range?.min === level;
-    return !range || (range.min <= level && level <= range.max && !isSkipped);
+    return !range || (holdsLevel(range, level) && !isSkipped);
   });
 }
 

@@ -4,11 +4,10 @@ import { manifestFault, type Rule } from '../../android/rules/install/rule.js';
 import { type Finding, fault, warning } from '../../base/finding.js';
 import { NameSet } from '../../base/name-maps/name-map.js';
 import { printable } from '../../base/printable.js';
-import type { Identity } from '../../verify/apk/judge/verdict.js';
 import type { App } from '../app/app.js';
 import { type SignedApk, type Trial, trialsOf } from '../trial.js';
 import { isLeavingSharedUser } from './update-rules.js';
-import { maySharePermissions, mayShareUser } from './update-signers.js';
+import { mayShare } from './update-signers.js';
 
 const GROUPS_CHECKED_SINCE = 31;
 /** From it the providers are looked at before the shared user. `assertPackageIsValid` */
@@ -28,9 +27,9 @@ interface Neighbours {
 type Check = (neighbours: Neighbours) => Finding[];
 
 /** False also where a signature does not hold, which has a finding of its own. */
-function signersBar({ base, otherBase }: Neighbours, mayShare: (one: Identity, other: Identity) => boolean): boolean {
+function signersBar({ base, otherBase }: Neighbours, capability: 'sharedUid' | 'permission'): boolean {
   const [own, others] = [base.signature?.holdsFor, otherBase.signature?.holdsFor];
-  return Boolean(own && others && !mayShare(others, own));
+  return Boolean(own && others && !mayShare(others, own, capability));
 }
 
 function permissionClash(what: string, name: string, { owner }: Neighbours): Finding {
@@ -43,7 +42,7 @@ function permissionClash(what: string, name: string, { owner }: Neighbours): Fin
 }
 
 const sameGroups: Check = (pair) => {
-  if ((pair.trial.target ?? 1) < GROUPS_CHECKED_SINCE || !signersBar(pair, maySharePermissions)) return [];
+  if ((pair.trial.target ?? 1) < GROUPS_CHECKED_SINCE || !signersBar(pair, 'permission')) return [];
   const taken = new NameSet(pair.otherBase.declared.claims.permissionGroups);
   return pair.base.declared.claims.permissionGroups
     .filter((name) => taken.has(name))
@@ -51,7 +50,7 @@ const sameGroups: Check = (pair) => {
 };
 
 const samePermissions: Check = (pair) => {
-  if (!signersBar(pair, maySharePermissions)) return [];
+  if (!signersBar(pair, 'permission')) return [];
   const taken = new NameSet(pair.otherBase.declared.claims.permissions.map(({ name }) => name));
   return pair.base.declared.claims.permissions
     .filter(({ name }) => taken.has(name))
@@ -59,7 +58,7 @@ const samePermissions: Check = (pair) => {
 };
 
 const foreignGroups: Check = (pair) => {
-  if ((pair.trial.target ?? 1) < GROUPS_CHECKED_SINCE || !signersBar(pair, maySharePermissions)) return [];
+  if ((pair.trial.target ?? 1) < GROUPS_CHECKED_SINCE || !signersBar(pair, 'permission')) return [];
   const { permissions, permissionGroups } = pair.base.declared.claims;
   const [own, taken] = [new NameSet(permissionGroups), new NameSet(pair.otherBase.declared.claims.permissionGroups)];
   return permissions.flatMap(({ group }) =>
@@ -85,7 +84,7 @@ const sameUser: Check = (pair) => {
   const { trial, base, otherBase, owner } = pair;
   const id = base.declared.sharedUserId;
   if (!id || id !== otherBase.declared.sharedUserId || isLeavingSharedUser(base, trial.level)) return [];
-  if (!signersBar(pair, mayShareUser)) return [];
+  if (!signersBar(pair, 'sharedUid')) return [];
   const message = printable(`It has the shared user ID ${id}, which ${owner} has under another signer.`);
   const details = {
     cure: 'use-installed-key',

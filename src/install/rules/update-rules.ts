@@ -12,7 +12,7 @@ import type { Identity } from '../../verify/apk/judge/verdict.js';
 import { certificateId } from '../../x509/certificate.js';
 import type { SignedApk, Trial } from '../trial.js';
 import { VERIFIES } from './file-rules.js';
-import { continuityOf, mayShareUser, remedyForMismatch, type SignerContinuity } from './update-signers.js';
+import { continuityOf, mayShare, remedyForMismatch, type SignerContinuity } from './update-signers.js';
 
 // The first API level of each rule.
 const KEY_SETS_SINCE = 21;
@@ -201,7 +201,7 @@ const DENIED = 'The app has a sharedUserId, and the lineage denies the older key
 function deniesSharing({ before, after, trial }: Versions): boolean {
   const [old, identity] = [before.signature?.holdsFor, after.signature?.holdsFor];
   const isSharing = before.declared.sharedUserId !== undefined && !isLeavingSharedUser(before, trial.level);
-  return Boolean(isSharing && old && identity && continuityIn(trial) && !mayShareUser(old, identity));
+  return Boolean(isSharing && old && identity && continuityIn(trial) && !mayShare(old, identity, 'sharedUid'));
 }
 
 /** Later versions let the only app of a user ID through, and which others a device has is not known. */

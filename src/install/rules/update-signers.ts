@@ -12,16 +12,9 @@ export function continuityOf(installed: Identity, update: Identity): SignerConti
   return grants(installed, update, CAPABILITY_FLAGS.rollback) ? 'rollback' : undefined;
 }
 
-/** Whether either app's lineage lets the other's signers share its user ID. */
-export function mayShareUser(installed: Identity, update: Identity): boolean {
-  const { sharedUid } = CAPABILITY_FLAGS;
-  return grants(update, installed, sharedUid) || grants(installed, update, sharedUid);
-}
-
-/** The same for declaring one permission. `doesSignatureMatchForPermissions` */
-export function maySharePermissions(installed: Identity, other: Identity): boolean {
-  const { permission } = CAPABILITY_FLAGS;
-  return grants(other, installed, permission) || grants(installed, other, permission);
+/** Whether either app's lineage lets the other's signers share a user ID, or a permission. `doesSignatureMatchForPermissions` */
+export function mayShare(one: Identity, other: Identity, capability: 'sharedUid' | 'permission'): boolean {
+  return grants(other, one, CAPABILITY_FLAGS[capability]) || grants(one, other, CAPABILITY_FLAGS[capability]);
 }
 
 /** The certificates that sign now: one, or both halves of a hybrid pair. */

@@ -5,7 +5,7 @@ import { isDeflated } from '../../zip/entry.js';
 import { ExtraId, fieldsKeptByApksigner, JAR_MARK } from '../../zip/format.js';
 import { describeTime, EXTENDED_TIME, encodeDescriptor, type Fields, fieldsOf, LOCAL_SUMS } from '../rebuild/fields.js';
 import type { Item } from '../rebuild/items.js';
-import { readExtra, withoutTrailingZeros } from '../rebuild/padding.js';
+import { idOf, readExtra, withoutTrailingZeros } from '../rebuild/padding.js';
 import { type Build, centralTail, localExtra } from '../rebuild/rebuild.js';
 import { type Difference, entryDifference } from '../report.js';
 import { headerCause, timeCause } from './packing-causes.js';
@@ -53,16 +53,14 @@ export function headerDifferences(comparison: Comparison, pair: Pair): Differenc
   // Stored against deflated is a difference of compression, and is reported with the data.
   const isRepacked = [expected, pair.rebuilt.entry].every((other) => isDeflated(other) !== isDeflated(actual));
   const reported: (keyof Fields)[] = ['modified', 'localModified', ...(isRepacked ? METHODS : [])];
-  const aspects = names
-    .filter((name) => !reported.includes(name))
-    .map((name) => `${FIELD_NAMES[name]} (${hexId(actual[name], 1)} against ${hexId(expected[name], 1)})`);
+  const others = names.filter((name) => !reported.includes(name));
+  const aspects = others.map(
+    (name) => `${FIELD_NAMES[name]} (${hexId(actual[name], 1)} against ${hexId(expected[name], 1)})`,
+  );
   const extra = extraDifference(comparison, pair);
   aspects.push(...otherAspects(comparison, pair), ...(extra === 'fields' ? ['its extra fields'] : []));
   if (aspects.length > 0) {
-    const cause = headerCause(
-      names.filter((name) => !reported.includes(name)),
-      extra === 'fields',
-    );
+    const cause = headerCause(others, extra === 'fields');
     differences.push(
       entryDifference(entry, 'metadata', `differs in ${listed([...new Set(aspects)], 8)}`, cause ? { cause } : {}),
     );
@@ -96,8 +94,6 @@ function hasTrueSums({ entry, header, descriptor }: Item, rebuilt: Item | undefi
   const descriptors = [truth, truth.subarray(4), rebuilt?.descriptor ?? NO_BYTES];
   return (isAsRebuilt || [0, 4, 8].every(isTrue)) && descriptors.some((allowed) => equalBytes(descriptor, allowed));
 }
-
-const idOf = (field: Uint8Array): number => (field[0] ?? 0) | ((field[1] ?? 0) << 8);
 
 function extraDifference({ signed, rebuilt, rewrite }: Comparison, pair: Pair): 'fields' | 'padding' | undefined {
   const isStored = !isDeflated(pair.signed.entry);

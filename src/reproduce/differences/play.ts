@@ -1,6 +1,5 @@
 import { Attr } from '../../android/resources/attribute-ids.js';
 import type { XmlElement } from '../../android/resources/xml-element.js';
-import { ifRead, tryReading } from '../../base/parsed.js';
 import { listed } from '../../base/printable.js';
 import type { Build } from '../rebuild/rebuild.js';
 
@@ -14,24 +13,21 @@ const BUNDLETOOLS = [
 
 /** Names what the signed APK's manifest has of those, and the rebuild's lacks. Anybody can write them, so they excuse nothing. */
 export async function playCause(signed: Build, rebuilt: Build): Promise<string | undefined> {
-  const reading = async (): Promise<string | undefined> => {
-    const [ours, theirs] = [(await signed.manifest()).root, (await rebuilt.manifest()).root];
-    const [had, has] = [metaDataIn(theirs), metaDataIn(ours)];
-    const added = (names: readonly string[]): string[] =>
-      names.filter((name) => has.includes(name) && !had.includes(name));
-    const [byPlay, byBundletool] = [added(PLAYS), added(BUNDLETOOLS)];
-    const all = [...byPlay, ...byBundletool];
-    if (all.length === 0) return undefined;
-    return [
-      byPlay.length > 0 && `It has <meta-data> that Google Play adds, and no rebuild has: ${listed(byPlay)}.`,
-      byBundletool.length > 0 &&
-        `It has <meta-data> that bundletool adds, so make the rebuild from the bundle: ${listed(byBundletool)}.`,
-      outline(ours, all) !== outline(theirs, all) && 'The manifests differ in more than that.',
-    ]
-      .filter(Boolean)
-      .join(' ');
-  };
-  return ifRead(await tryReading(reading()));
+  const [ours, theirs] = [(await signed.manifest()).root, (await rebuilt.manifest()).root];
+  const [had, has] = [metaDataIn(theirs), metaDataIn(ours)];
+  const added = (names: readonly string[]): string[] =>
+    names.filter((name) => has.includes(name) && !had.includes(name));
+  const [byPlay, byBundletool] = [added(PLAYS), added(BUNDLETOOLS)];
+  const all = [...byPlay, ...byBundletool];
+  if (all.length === 0) return undefined;
+  return [
+    byPlay.length > 0 && `It has <meta-data> that Google Play adds, and no rebuild has: ${listed(byPlay)}.`,
+    byBundletool.length > 0 &&
+      `It has <meta-data> that bundletool adds, so make the rebuild from the bundle: ${listed(byBundletool)}.`,
+    outline(ours, all) !== outline(theirs, all) && 'The manifests differ in more than that.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 const nameOf = (element: XmlElement): unknown => element.name === 'meta-data' && element.attribute(Attr.name);

@@ -1,7 +1,8 @@
 // What each file states about its own build. Anybody can write these values, so they excuse nothing.
+
 import { Attr } from '../../android/resources/attribute-ids.js';
 import type { XmlElement } from '../../android/resources/xml-element.js';
-import { ifRead } from '../../base/parsed.js';
+import { ifRead, tryReading } from '../../base/parsed.js';
 import { printable } from '../../base/printable.js';
 import type { Build } from '../rebuild/rebuild.js';
 import { playCause } from './play.js';
@@ -34,7 +35,7 @@ export function pluginCause(texts: Texts): string | undefined {
 }
 
 export async function manifestCause(signed: Build, rebuilt: Build): Promise<string | undefined> {
-  const byPlay = signed.kind === 'apk' ? await playCause(signed, rebuilt) : undefined;
+  const byPlay = signed.kind === 'apk' ? ifRead(await tryReading(playCause(signed, rebuilt))) : undefined;
   if (byPlay) return byPlay;
   const [ourRoot, theirRoot] = [await rootOf(signed), await rootOf(rebuilt)];
   if (!ourRoot || !theirRoot) return undefined;

@@ -1,4 +1,5 @@
 // No signature covers the archive around a set's APKs. What it holds beside them is listed, unless the rebuild has it too.
+
 import { type Finding, fault, warning } from '../../base/finding.js';
 import { equalBytes, totalLength } from '../../bytes/bytes.js';
 import { commentOf } from '../../zip/directory/end-record.js';
@@ -7,7 +8,7 @@ import { ExtraId, JAR_MARK } from '../../zip/format.js';
 import { strayBytesAtEnd } from '../differences/gaps.js';
 import { EXTENDED_TIME } from '../rebuild/fields.js';
 import type { Item } from '../rebuild/items.js';
-import { readExtra, skipPadding, withoutTrailingZeros } from '../rebuild/padding.js';
+import { idOf, readExtra, skipPadding, withoutTrailingZeros } from '../rebuild/padding.js';
 import { type Build, centralTail, localExtra } from '../rebuild/rebuild.js';
 import { deflateLevelOf } from '../rebuild/signature-entries.js';
 import { type Streams, storedData } from '../rebuild/streams.js';
@@ -74,10 +75,9 @@ function surplusInHeaders(build: Build, item: Item): number {
   const { extra, comment } = centralTail(build, item);
   const foreign = [localExtra(item), extra].flatMap((area) => {
     const room = new Map(USUAL_FIELDS);
-    return readExtra(area).fields.filter((field) => {
-      const id = (field[0] ?? 0) | ((field[1] ?? 0) << 8);
-      return field.length > (room.get(id) ?? 0) || !room.delete(id);
-    });
+    return readExtra(area).fields.filter(
+      (field) => field.length > (room.get(idOf(field)) ?? 0) || !room.delete(idOf(field)),
+    );
   });
   const { length } = item.entry.key;
   return totalLength([...foreign, comment]) + (length > LONGEST_NAME ? length : 0);

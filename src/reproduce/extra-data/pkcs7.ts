@@ -7,9 +7,13 @@ import { certificateId } from '../../x509/certificate.js';
 import { type Attribute, CMS_OIDS, parseSignedData } from '../../x509/cms/cms.js';
 import { TIMESTAMP_OIDS } from '../../x509/cms/timestamp.js';
 
-const SIGNING_TIME = '1.2.840.113549.1.9.5';
 /** What jarsigner signs beside the digest. */
-const USUAL_ATTRIBUTES = [CMS_OIDS.contentType, CMS_OIDS.messageDigest, SIGNING_TIME, CMS_OIDS.algorithmProtection];
+const USUAL_ATTRIBUTES: readonly string[] = [
+  CMS_OIDS.contentType,
+  CMS_OIDS.messageDigest,
+  CMS_OIDS.signingTime,
+  CMS_OIDS.algorithmProtection,
+];
 /** Room for tags, algorithms, a serial number and the usual attributes. */
 const FRAME = 400;
 

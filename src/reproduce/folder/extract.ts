@@ -36,11 +36,11 @@ export interface Extraction {
 
 export async function extractFolder(platform: Platform, source: ByteSource, request: Request): Promise<Extraction> {
   const refused = (findings: Finding[]): Extraction => ({ folder: new Map(), signers: [], findings });
-  const opened = await openBuild(platform, source, 'signed file');
-  if (opened.state === 'refused') return refused([opened.finding]);
+  const build = await openBuild(platform, source, 'signed file');
+  if ('code' in build) return refused([build]);
   const streams = new Streams(platform, request.signal);
   try {
-    const examined = await examineSigned(streams, opened.build, request);
+    const examined = await examineSigned(streams, build, request);
     const { report, findings } = examined;
     if (!report.verified || findings.some(isError)) return refused(findings);
     return { folder: await folderOf(streams, examined), signers: report.signers, findings };
@@ -71,7 +71,7 @@ async function folderOf(streams: Streams, { build, signature, report }: SignedBu
     if (differences) folder.set(FILES.differences, differences);
   }
   if (v1.length === 0) folder.set(FILES.certificate, certificateOf(report));
-  if (!areStorable || v1.length < signature.items.size || !(await saysEnough(streams, build, folder))) {
+  if (!areStorable || v1.length < signature.items.size || !(await saysEnough(streams, build, folder, packings))) {
     const parts = await describeLayout(build, signature, inFolder);
     checkParts(parts);
     const layout = encodeLayout(parts);
@@ -100,10 +100,10 @@ function certificateOf({ levels, signers }: VerifyReport): Uint8Array {
 }
 
 /** The unsigned file is not at hand, so all that a signer may have added or changed counts against. */
-async function saysEnough(streams: Streams, signed: Build, folder: Folder): Promise<boolean> {
+async function saysEnough(streams: Streams, signed: Build, folder: Folder, { filler }: Packings): Promise<boolean> {
   const { archive, block, lastGap } = signed;
   const items = [...signed.items];
-  const statedFiller = (block && (await firstFiller(signed))) ?? 0;
+  const statedFiller = (block && filler) ?? 0;
   const hasGaps = items.some(({ gap }, index) => gap.end - gap.start !== (index === 0 ? statedFiller : 0));
   const hasPaddedEnd = (!block && lastGap.end > lastGap.start) || commentOf(archive.end).at(-1) === 0;
   const hasAlignmentField = items.some((item) =>

@@ -3,7 +3,7 @@ import { u32 } from '../../bytes/little-endian.js';
 import type { Entry } from '../../zip/entry.js';
 import { DESCRIPTOR_SIGNATURE, extraFields } from '../../zip/format.js';
 import type { Item } from './items.js';
-import { type Build, centralRecord, localExtra } from './rebuild.js';
+import { type Build, localExtra } from './rebuild.js';
 
 /** APPNOTE 4.3.7 and 4.3.12: the fixed fields of both headers that do not follow from the data or its place. */
 export interface Fields {
@@ -21,8 +21,8 @@ export interface Fields {
   localModified: number;
 }
 
-export function fieldsOf(build: Build, item: Item): Fields {
-  const [central, local] = [viewOf(centralRecord(build, item)), viewOf(item.header)];
+export function fieldsOf({ archive }: Build, item: Item): Fields {
+  const [central, local] = [viewOf(archive.table.recordAt(item.entry.index)), viewOf(item.header)];
   return {
     madeBy: central.getUint16(4, true),
     version: central.getUint16(6, true),

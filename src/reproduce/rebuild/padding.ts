@@ -26,6 +26,9 @@ export interface Extra {
   alignment: number | undefined;
 }
 
+/** Of one of those fields. */
+export const idOf = (field: Uint8Array): number => (field[0] ?? 0) | ((field[1] ?? 0) << 8);
+
 /** Padding is zeros, and one alignment field that holds nothing but a plausible alignment and zeros. */
 export function readExtra(extra: Uint8Array): Extra {
   const read: Extra = { fields: [], alignment: undefined };

@@ -31,14 +31,10 @@ export function localExtra({ entry, header }: Item): Uint8Array {
   return header.subarray(LOCAL_HEADER.size + entry.key.length);
 }
 
-export function centralRecord({ archive }: Build, { entry }: Item): Uint8Array {
-  return archive.table.recordAt(entry.index);
-}
-
 /** What follows the name in the central record. */
-export function centralTail(build: Build, item: Item): { extra: Uint8Array; comment: Uint8Array } {
-  const record = centralRecord(build, item);
-  const start = CENTRAL_RECORD.size + item.entry.key.length;
+export function centralTail({ archive }: Build, { entry }: Item): { extra: Uint8Array; comment: Uint8Array } {
+  const record = archive.table.recordAt(entry.index);
+  const start = CENTRAL_RECORD.size + entry.key.length;
   const end = start + viewOf(record).getUint16(30, true);
   return { extra: record.subarray(start, end), comment: record.subarray(end) };
 }

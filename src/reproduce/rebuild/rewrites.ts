@@ -1,10 +1,8 @@
 // What each signer does to the entries that it is given. Every outcome follows from the input, so none can carry data.
 
 import { type MappedEntries, whyMapped } from '../../android/rules/alignment.js';
-import { NameMap } from '../../base/name-maps/name-map.js';
-import { inJavaOrder } from '../../schemes/v1/manifest-writer.js';
 import { MANIFEST, META_INF } from '../../schemes/v1/names.js';
-import { SIGNAPK_TIME } from '../../sign/drop-ins/signapk-order.js';
+import { SIGNAPK_TIME, storedFirstByName } from '../../sign/drop-ins/signapk-order.js';
 import { type Entry, isDeflated } from '../../zip/entry.js';
 import { Flag, Method } from '../../zip/format.js';
 import { agreeing, type Fields, localTimesOf } from './fields.js';
@@ -50,19 +48,11 @@ function javaFields(input: Fields): Fields[] {
   return [bare, { ...bare, madeBy: UNIX | bare.version, externalAttributes: permissions }];
 }
 
-function firstThose(entries: readonly Entry[], isFirst: (entry: Entry) => boolean): Entry[] {
-  return [...entries.filter(isFirst), ...entries.filter((entry) => !isFirst(entry))];
-}
-
-function storedFirstByName(entries: readonly Entry[]): Entry[] {
-  const byKey = new NameMap(entries.map((entry) => [entry.key, entry]));
-  const sorted = inJavaOrder([...byKey.keys()]).map((key) => byKey.get(key) as Entry);
-  return firstThose(sorted, (entry) => !isDeflated(entry));
-}
+const isInMetaInf = ({ key }: Entry): boolean => key.startsWith(META_INF);
 
 const JARSIGNER: Rewrite = {
   level: 6,
-  arrange: (entries) => firstThose(entries, ({ key }) => key.startsWith(META_INF)),
+  arrange: (entries) => [...entries.filter(isInMetaInf), ...entries.filter((entry) => !isInMetaInf(entry))],
   // Java prefers an extended time, and writes it as the signer's local time.
   fields: (input, item) =>
     [input.modified, ...localTimesOf(item)].flatMap((modified) => javaFields({ ...input, modified })),

@@ -6,7 +6,7 @@ import { findingOf } from '../../android/split-set/in-step.js';
 import { abridged, type Finding, isError, note } from '../../base/finding.js';
 import { listed, printable } from '../../base/printable.js';
 import type { Platform } from '../../crypto/platform.js';
-import type { VerifyReport } from '../../verify/report/report.js';
+import { signersNamedBy, type VerifyReport } from '../../verify/report/report.js';
 import type { SetVerification } from '../../verify/split-set/verify-set.js';
 import { acceptedLevels, asStrictly, compareOpened, isSaidAgain, type Request } from '../compare.js';
 import { carriedInContainer } from '../extra-data/container.js';
@@ -83,7 +83,7 @@ function yesWithin(report: VerifyReport, range: LevelRange): VerifyReport | unde
   // A stamp is reported as holding only where every level says yes.
   if (!isCovered || levels.some(({ verified }) => !verified) || (report.sourceStamp && !report.verified))
     return undefined;
-  const named = new Set(levels.flatMap(({ signers, classicalSigner }) => [...signers, classicalSigner]));
+  const named = signersNamedBy(levels);
   return {
     ...report,
     verified: true,

@@ -6,6 +6,7 @@ import { PIN_HINTS, PIN_LIST, STAMP_ENTRY } from '../../android/entries.js';
 import { type OpenedPackage, openedAs } from '../../android/open-package.js';
 import { mappedWhenWriting } from '../../android/rules/alignment.js';
 import { endsLikeZip64 } from '../../android/rules/archive.js';
+import { MAIN_CODE } from '../../android/rules/install/entry-rules.js';
 import { malformed, unsignable } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';
 import { concat, paddingFor, totalLength } from '../../bytes/bytes.js';
@@ -77,7 +78,7 @@ async function prepareApk(platform: Platform, apk: OpenedPackage, request: SignR
   if (plan.v1) expectScan(platform, archive.source, request, archive.table);
   const outlooks = forecast(plan);
   const findings = [...plan.findings, ...(request.appendSignature ? [] : rejectionWarnings(outlooks))];
-  findings.push(...installWarnings(archive, plan.manifest, request));
+  findings.push(...installWarnings(plan.manifest, archive.byKey.has(MAIN_CODE), request));
   const block = await readSigningBlock(archive).catch((error) => {
     // Android does not see a damaged block, and signing again is the cure for one.
     if (error?.code !== 'malformed' || request.appendSignature) throw error;

@@ -9,11 +9,17 @@ import { type Archive, readArchive } from '../../zip/archive.js';
 import { encodeEndRecords } from '../../zip/directory/end-record.js';
 import { type Entry, isDeflated, isFolder, shownName, storedLength } from '../../zip/entry.js';
 import { ExtraId, Flag, JAR_MARK, MAX_U32, Method } from '../../zip/format.js';
-import { type Located, locateEntries } from '../../zip/headers/local-header.js';
+import { locateEntries } from '../../zip/headers/local-header.js';
 import { encodeCentralRecord, encodeLocalHeader, withExtra } from '../../zip/write/records.js';
 
 /** 2009-01-01 00:00 in DOS time. */
 export const SIGNAPK_TIME = 0x3a210000;
+
+export function storedFirstByName(entries: readonly Entry[]): Entry[] {
+  const byKey = new NameMap(entries.map((entry) => [entry.key, entry]));
+  const byName = inJavaOrder([...byKey.keys()]).map((key) => byKey.get(key) as Entry);
+  return byName.sort((a, b) => Number(isDeflated(a)) - Number(isDeflated(b)));
+}
 
 /**
  * The archive as signapk arranges it: stored entries first, each kind by name, all with one time, and no folders,
@@ -25,17 +31,12 @@ export async function arrangedLikeSignapk(
   alignment: number,
   drops: (key: string) => boolean,
 ): Promise<Archive> {
-  const byKey = new NameMap(
-    (await locateEntries(archive, archive.inFileOrder)).map((located) => [located.entry.key, located]),
-  );
-  const sorted = inJavaOrder([...byKey.keys()])
-    .map((key) => byKey.get(key) as Located)
-    .filter(({ entry }) => !isFolder(entry) && !drops(entry.key));
+  const located = await locateEntries(archive, archive.inFileOrder);
+  const dataOffsets = new Map(located.map(({ entry, dataOffset }) => [entry, dataOffset]));
+  const kept = [...dataOffsets.keys()].filter((entry) => !isFolder(entry) && !drops(entry.key));
   const layout = new Layout(archive.source);
   const records: Uint8Array[] = [];
-  for (const { entry, dataOffset } of sorted.sort(
-    (a, b) => Number(isDeflated(a.entry)) - Number(isDeflated(b.entry)),
-  )) {
+  for (const entry of storedFirstByName(kept)) {
     if (Math.max(entry.size, entry.compressedSize) >= MAX_U32)
       throw unsignable(`${shownName(entry)} has 4 GiB or more.`);
     const method = isDeflated(entry) ? Method.deflated : Method.stored;
@@ -47,7 +48,7 @@ export async function arrangedLikeSignapk(
         ...declared(entry, alignment),
       ]),
     );
-    layout.copy(dataOffset, storedLength(entry));
+    layout.copy(dataOffsets.get(entry) as number, storedLength(entry));
   }
   const directory = concat(records);
   const end = encodeEndRecords({ count: records.length, offset: layout.size, size: directory.length }, NO_BYTES);

@@ -1,5 +1,6 @@
 import type { Bundle, BundleModule } from '../../android/bundle/bundle.js';
 import { baseManifestAmong, isAssetPack } from '../../android/bundle/modules.js';
+import { MAIN_CODE } from '../../android/rules/install/entry-rules.js';
 import { Since } from '../../android/rules/since.js';
 import { abridged, type Finding } from '../../base/finding.js';
 import { ifRead } from '../../base/parsed.js';
@@ -17,16 +18,13 @@ export function moduleWarnings({ config, modules, findings }: Bundle): Finding[]
     const { app, conditions } = manifest;
     const first = manifest === base ? 1 : Math.max(Since.splits, base.app.minSdkVersion, conditions.min);
     const asDelivered = { ...manifest, app: { ...app, minSdkVersion: Math.max(app.minSdkVersion, first) } };
-    const request = { signers: [], bases: [base], maxSdkVersion: conditions.max ?? undefined };
-    return installWarnings({ byKey: codeOf(module) }, asDelivered, request).map((finding) => ({
+    const request = { bases: [base], maxSdkVersion: conditions.max ?? undefined };
+    // A module's code lies in a folder, and comes to lie at the top of its APK.
+    const hasMainCode = module.entries.some(({ key }) => key.slice(key.indexOf('/')) === `/dex/${MAIN_CODE}`);
+    return installWarnings(asDelivered, hasMainCode, request).map((finding) => ({
       ...finding,
       message: `The APK of the module ${printable(module.name)}: ${finding.message}`,
     }));
   };
   return abridged([...findings, ...modules.flatMap(warningsOf)]);
-}
-
-/** A module's code lies in a folder, and comes to lie at the top of its APK. */
-function codeOf({ entries }: BundleModule): { has(name: string): boolean } {
-  return { has: (name) => entries.some(({ key }) => key.slice(key.indexOf('/')) === `/dex/${name}`) };
 }

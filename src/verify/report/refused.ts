@@ -1,7 +1,8 @@
 // Turns a finished report into a no, for what the caller asks beyond Android: a pin, or no warning.
+
 import { strictly } from '../../android/strict.js';
 import type { Finding } from '../../base/finding.js';
-import type { LevelReport, VerifyReport } from './report.js';
+import { type LevelReport, signersNamedBy, type VerifyReport } from './report.js';
 
 export function refusedLevel({ min, max, scheme }: LevelReport): LevelReport {
   return { min, max, verified: false, scheme, signers: [] };
@@ -12,7 +13,7 @@ export function refusedReport<Report extends VerifyReport>(
   report: Report,
   { levels, findings }: { levels: LevelReport[]; findings: Finding[] },
 ): Report {
-  const named = new Set(levels.flatMap(({ signers, classicalSigner }) => [...signers, classicalSigner]));
+  const named = signersNamedBy(levels);
   const splits = report.splits?.map((split) => ({
     ...split,
     verified: false,

@@ -87,6 +87,11 @@ export function signerReport(platform: Platform, certificate: Certificate): Sign
   };
 }
 
+/** The SHA-256 of each certificate that some of `levels` name. */
+export function signersNamedBy(levels: readonly LevelReport[]): Set<string> {
+  return new Set(levels.flatMap(({ signers, classicalSigner }) => signers.concat(classicalSigner ?? [])));
+}
+
 /** The report on a file of which nothing can be said but what is wrong with it. */
 export function refusal(
   file: string | null,

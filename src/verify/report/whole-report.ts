@@ -4,7 +4,7 @@ import type { PackageKind } from '../../android/package-kind.js';
 import { keyWarnings } from '../../android/rules/keys/keys.js';
 import { abridged, type Finding, isError } from '../../base/finding.js';
 import type { Platform } from '../../crypto/platform.js';
-import type { Certificate } from '../../x509/certificate.js';
+import { type Certificate, certificateId } from '../../x509/certificate.js';
 import { signerReport, type VerifyReport } from './report.js';
 
 /** The report on a file with one verdict for all API levels. It verifies if it has signers and no errors. */
@@ -15,7 +15,7 @@ export function wholeReport(
   found: readonly Finding[],
 ): VerifyReport {
   const errors = found.filter(isError);
-  const named = new Map(certificates.map((certificate) => [signerReport(platform, certificate).sha256, certificate]));
+  const named = new Map(certificates.map((certificate) => [certificateId(platform, certificate), certificate]));
 
   const verified = errors.length === 0 && named.size > 0;
   const accepted = verified ? [...named.values()] : [];

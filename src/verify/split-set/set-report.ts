@@ -7,7 +7,7 @@ import { NameSet } from '../../base/name-maps/name-map.js';
 import type { Platform } from '../../crypto/platform.js';
 import { pinBoundaries } from '../../keys/pins/pins.js';
 import type { Question } from '../question.js';
-import type { LevelReport, VerifyReport } from '../report/report.js';
+import { type LevelReport, signersNamedBy, type VerifyReport } from '../report/report.js';
 import { type Turn, verdictAt } from './set-level.js';
 import { firstLevelOf, type MemberReport } from './set-member.js';
 
@@ -42,7 +42,7 @@ export function setReport(
   const levels = joinAnswers(verdicts.map(({ faults: _, ...level }): LevelReport => level));
   const found = faultsWithLevels(verdicts);
   const atFault = new NameSet(verdicts.flatMap(({ faults }) => faults.filter(isError).map(({ entry }) => entry)));
-  const named = new Set(levels.flatMap(({ signers, classicalSigner }) => [...signers, classicalSigner]));
+  const named = signersNamedBy(levels);
   const signers = new Map(members.flatMap((member) => member.signers).map((signer) => [signer.sha256, signer]));
   return {
     file,

@@ -1,6 +1,6 @@
 import { parseAsn1 } from '../../../asn1/reader.js';
 import { unlessDamaged } from '../../../base/parsed.js';
-import { type Certificate, type Extension, ExtensionOid } from '../../../x509/certificate.js';
+import { type Certificate, type Extension, ExtensionOid, extensionOf } from '../../../x509/certificate.js';
 import { certificateRefusal, paddedKeyRefusal } from '../readers/boringssl.js';
 import { sunCertificateRefusal } from '../readers/sun-pkcs.js';
 import { Since } from '../since.js';
@@ -16,10 +16,10 @@ const UNDERSTOOD = new Set([15, 17, 19, 30, 31, 32, 33, 36, 37, 54].map((arc) =>
  * Why a v1 signature by this certificate does not count, on Android as in Java. Neither who issued it nor whether it
  * has expired matters. `sun.security.pkcs.SignerInfo`
  */
-export function certificateObjection({ extensions }: Certificate): string | undefined {
-  const unknown = extensions.find(({ oid, critical }) => critical && !UNDERSTOOD.has(oid));
+export function certificateObjection(certificate: Certificate): string | undefined {
+  const unknown = certificate.extensions.find(({ oid, critical }) => critical && !UNDERSTOOD.has(oid));
   if (unknown) return `has the unknown critical extension ${unknown.oid}`;
-  const usage = extensions.find(({ oid }) => oid === ExtensionOid.keyUsage);
+  const usage = extensionOf(certificate, ExtensionOid.keyUsage);
   if (!usage) return undefined;
   return usesIn(usage) & SIGNING_USES ? undefined : 'has a key usage that does not allow signing';
 }

@@ -7,7 +7,6 @@ import { type Apk, findingsAlone } from '../../../android/rules/install/rule.js'
 import { abridged, asWarning, type Finding, isError } from '../../../base/finding.js';
 import { unlessDamaged } from '../../../base/parsed.js';
 import { listed } from '../../../base/printable.js';
-import type { Archive } from '../../../zip/archive.js';
 import type { SignRequest } from '../../settings.js';
 
 const TABLE_RULES = [
@@ -22,14 +21,14 @@ const TABLE_RULES = [
  * of this. Whether a base has its splits is not asked, since they may be signed one by one.
  */
 export function installWarnings(
-  archive: { byKey: Pick<Archive['byKey'], 'has'> },
   { app, root }: AppManifest,
-  { maxSdkVersion, bases = [] }: SignRequest,
+  hasMainCode: boolean,
+  { maxSdkVersion, bases = [] }: Pick<SignRequest, 'maxSdkVersion' | 'bases'>,
 ): Finding[] {
   const declared = unlessDamaged(() => literalDeclarationsOf(root));
   if (!declared) return [];
   const code = { name: MAIN_CODE, isStored: false, dataOffset: undefined, contradiction: undefined };
-  const apk: Apk = { file: '', app, declared, entries: archive.byKey.has(MAIN_CODE) ? [code] : [] };
+  const apk: Apk = { file: '', app, declared, entries: hasMainCode ? [code] : [] };
   const target = (app.split === null ? app : bases[0]?.app)?.targetSdkVersion;
   const rules = [
     manifestRules.PACKAGE_NAME,

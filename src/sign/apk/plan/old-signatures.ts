@@ -62,12 +62,7 @@ export async function planSurvivors(
 async function refuseForeignStamp(platform: Platform, archive: Archive, { stamp }: SignRequest): Promise<void> {
   const entry = archive.byKey.get(STAMP_ENTRY);
   if (!entry || !stamp || stamp.overwrite) return;
-  if (
-    equalBytes(
-      await readEntry(platform, archive, entry, 'hintFile'),
-      platform.hash('SHA-256', stamp.signer.certificate.encoded),
-    )
-  )
-    return;
+  const named = await readEntry(platform, archive, entry, 'hintFile');
+  if (equalBytes(named, platform.hash('SHA-256', stamp.signer.certificate.encoded))) return;
   throw unsignable('It already has a source stamp by another key. --force-stamp-overwrite replaces it.');
 }

@@ -42,14 +42,9 @@ export async function checkStamp(platform: Platform, outline: Outline): Promise<
       throw malformed(`the file has ${STAMP_ENTRY}, but no stamp of the current version in its signing block`);
     const stamp = readStamp(value);
     const certificate = parseCertificate(stamp.certificate);
-    if (
-      !equalBytes(
-        await readEntry(platform, outline.archive, entry, 'hintFile'),
-        platform.hash('SHA-256', stamp.certificate),
-      )
-    ) {
+    const named = await readEntry(platform, outline.archive, entry, 'hintFile');
+    if (!equalBytes(named, platform.hash('SHA-256', stamp.certificate)))
       throw malformed(`its certificate is not the one that ${STAMP_ENTRY} names`);
-    }
     found.certificate = certificate;
     const schemes = await statedDigests(platform, outline);
     if (schemes.length === 0) throw malformed('the file has no signature for it to cover');

@@ -1,3 +1,4 @@
+import { holdsLevel } from '../../../android/api-levels.js';
 import { type SdkRange, signersCovering } from '../../../android/rules/schemes.js';
 import { type Finding, fault } from '../../../base/finding.js';
 import { DEFAULT_FLAGS } from '../../../schemes/lineage/capabilities.js';
@@ -41,9 +42,7 @@ function mismatch(clause: string): Finding {
 
 /** A signer that is skipped for being meant for a preview is not among them: Android does not note its range. */
 function signersOutOfRange(schemes: BlockEvidence, level: number): SignerEvidence[] {
-  return (schemes['v3.2']?.signers ?? []).filter(
-    ({ stored: { range } }) => range && (level < range.min || level > range.max),
-  );
+  return (schemes['v3.2']?.signers ?? []).filter(({ stored: { range } }) => range && !holdsLevel(range, level));
 }
 
 function shareOneRange(signers: readonly SignerEvidence[]): boolean {

@@ -18,7 +18,7 @@ export function blockFaults(evidence: Evidence, scheme: BlockScheme, level: numb
   const signers = signersReadAt(evidence.schemes, scheme, level);
   return [
     ...faultsAt(evidence.schemes, scheme, level),
-    ...signers.flatMap((signer) => signerFault(evidence, scheme, signer, level) ?? []),
+    ...signers.flatMap((signer) => signerFault(evidence, signer, level) ?? []),
   ];
 }
 
@@ -31,12 +31,7 @@ export function faultsAt(schemes: BlockEvidence, scheme: BlockScheme, level: num
 }
 
 /** A device checks the strongest signature that it knows, and apksigner the strongest of each release. */
-export function signerFault(
-  evidence: Evidence,
-  scheme: BlockScheme,
-  signer: SignerEvidence,
-  level: number,
-): Finding | undefined {
+export function signerFault(evidence: Evidence, signer: SignerEvidence, level: number): Finding | undefined {
   const signatures = signaturesReadAt(signer, level);
   if (signatures.length === 0) {
     const ids = signer.stored.signatures.slice(0, 4).map(({ id }) => hexId(id, 4));
@@ -46,26 +41,25 @@ export function signerFault(
     );
   }
   const first = signer.stored.range?.min;
-  if (scheme !== 'v3.2' && first !== undefined && signatures.every(({ algorithm }) => algorithm.since > first))
+  if (signer.scheme !== 'v3.2' && first !== undefined && signatures.every(({ algorithm }) => algorithm.since > first))
     return fault('signer-ranges', `The ${signer.label} begins at API ${first}, which knows none of its algorithms.`, {
       authority: 'apksigner',
     });
   const best = strongest(signatures, ({ algorithm }) => algorithm.digest) as CheckedSignature;
-  const ofAny = signatureFault(evidence, scheme, signer, signatures);
-  return ofAny && (signatureFault(evidence, scheme, signer, [best]) ?? asApksignersRule(ofAny));
+  const ofAny = signatureFault(evidence, signer, signatures);
+  return ofAny && (signatureFault(evidence, signer, [best]) ?? asApksignersRule(ofAny));
 }
 
 function signatureFault(
   { contentDigests, block }: Evidence,
-  scheme: BlockScheme,
-  signer: SignerEvidence,
+  { scheme, label }: SignerEvidence,
   signatures: readonly CheckedSignature[],
 ): Finding | undefined {
   const broken = signatures.find(({ holds }) => !holds);
   if (broken) {
     return fault(
       'block-signature-mismatch',
-      `The ${broken.algorithm.signature.name} signature of the ${signer.label} does not hold.`,
+      `The ${broken.algorithm.signature.name} signature of the ${label} does not hold.`,
       {
         cure: 'get-again',
         cause: 'The signing block was changed after signing.',

@@ -2,7 +2,9 @@ import { Since } from '../../../android/rules/since.js';
 import { isSupportedAt, supportedSince } from '../../../android/rules/v1/algorithms.js';
 import { certificateObjection, signerRefusal } from '../../../android/rules/v1/certificate.js';
 import { rewritesSignedAttributes, signedDataObjection, whyPassedOver } from '../../../android/rules/v1/signed-data.js';
+import type { ApksealError } from '../../../base/errors.js';
 import { type Finding, fault } from '../../../base/finding.js';
+import type { FindingCode } from '../../../base/finding-codes.js';
 import { tryParsing } from '../../../base/parsed.js';
 import { whoseRule } from '../../../base/stricter.js';
 import { classical, hashByOid } from '../../../crypto/algorithms.js';
@@ -16,18 +18,12 @@ import { nameOf, shownName } from '../../../zip/entry.js';
 export function judgeSignatureBlock({ entries, block }: V1Signer, level: number): Certificate | Finding {
   const name = shownName(entries.block);
   const entry = nameOf(entries.block);
-  if (block.state === 'damaged')
-    return fault('v1-malformed', `${name} cannot be read: ${block.damage.message}.`, {
-      entry,
-      authority: whoseRule(block.damage),
-    });
+  const unreadable = (code: FindingCode, damage: ApksealError): Finding =>
+    fault(code, `${name} cannot be read: ${damage.message}.`, { entry, authority: whoseRule(damage) });
+  if (block.state === 'damaged') return unreadable('v1-malformed', block.damage);
   // Every certificate must load, whether or not it is the signer's.
   const bag = tryParsing(() => block.value.signedData.certificates.map(checkWellFormed));
-  if (bag.state === 'damaged')
-    return fault('v1-certificate', `${name} cannot be read: ${bag.damage.message}.`, {
-      entry,
-      authority: whoseRule(bag.damage),
-    });
+  if (bag.state === 'damaged') return unreadable('v1-certificate', bag.damage);
   const objection = signedDataObjection(block.value.signedData, level);
   if (objection) return fault('v1-malformed', `${name} ${objection}.`, { entry, cure: 'sign-again' });
   const checks = level >= Since.everySignerInfo ? block.value.checks : block.value.checks.slice(0, 1);

@@ -143,7 +143,7 @@ function coversTheApp({ archive }: Evidence, { sections }: JarManifest): boolean
 }
 
 /** Thousands of entries are compared once for each era of digests, not once for each level. */
-const digestFaultsByEra = new WeakMap<V1Evidence, Map<number, Finding[]>>();
+const digestFaultsByEra = cachedWeakly((_: V1Evidence) => new Map<number, Finding[]>());
 
 function digestFaults(
   evidence: Evidence,
@@ -152,8 +152,7 @@ function digestFaults(
   files: readonly SignatureFile[],
   level: number,
 ): Finding[] {
-  const byEra = digestFaultsByEra.get(v1) ?? new Map<number, Finding[]>();
-  digestFaultsByEra.set(v1, byEra);
+  const byEra = digestFaultsByEra(v1);
   // Plain files have padded digests, which read alike before and after that stopped to matter.
   const isPlain = [manifest, ...files.map(({ content }) => content)].every(
     (file) => unusualSectionOf(file) === undefined,

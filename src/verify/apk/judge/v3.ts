@@ -15,9 +15,9 @@ export function judgeV3(evidence: Evidence, scheme: 'v3' | 'v3.1', level: number
   const covering = signersCovering(schemes, scheme, level);
   const faults = [
     ...faultsAt(schemes, scheme, level),
-    ...covering.flatMap((signer) => signerFault(evidence, scheme, signer, level) ?? []),
+    ...covering.flatMap((signer) => signerFault(evidence, signer, level) ?? []),
     ...previewSignersAt(schemes, level).flatMap(
-      (signer) => signerFault(evidence, 'v3.1', signer, level) ?? certificateFault(signer, level) ?? [],
+      (signer) => signerFault(evidence, signer, level) ?? certificateFault(signer, level) ?? [],
     ),
   ];
   if (faults.length > 0) return rejected(scheme, faults);
@@ -30,7 +30,7 @@ export function judgeV3(evidence: Evidence, scheme: 'v3' | 'v3.1', level: number
   }
   if (second) return rejected(scheme, [fault('signer-ranges', `The API levels of the ${scheme} signers overlap.`)]);
   const problem =
-    (level >= Since.v31 ? rotationFault(schemes, scheme, signer, level) : undefined) ??
+    (level >= Since.v31 ? rotationFault(schemes, signer, level) : undefined) ??
     chosenSignerFault(signer, level) ??
     (level >= Since.v32 ? hybridStrippingFault(schemes, signer, level) : undefined);
   if (problem) return rejected(scheme, [problem]);
@@ -59,12 +59,7 @@ function apksignerFaults(evidence: Evidence, level: number): Finding[] {
  * Android holds the attribute against the lowest start of the v3.1 signers that it has passed over so far. One for this
  * level's preview makes it forget those before. `ApkSignatureSchemeV3Verifier`
  */
-function rotationFault(
-  schemes: BlockEvidence,
-  scheme: 'v3' | 'v3.1',
-  signer: SignerEvidence,
-  level: number,
-): Finding | undefined {
+function rotationFault(schemes: BlockEvidence, signer: SignerEvidence, level: number): Finding | undefined {
   let lowest: number | undefined;
   for (const candidate of schemes['v3.1']?.signers ?? []) {
     const { min, max } = rangeOf(candidate);
@@ -76,7 +71,7 @@ function rotationFault(
     }
     if (candidate !== signer) lowest = isRead ? min : Math.min(min, lowest ?? min);
   }
-  return scheme === 'v3' ? rotationStrippingFault(signer, lowest) : undefined;
+  return signer.scheme === 'v3' ? rotationStrippingFault(signer, lowest) : undefined;
 }
 
 function rangeOf(signer: SignerEvidence): SdkRange {
