@@ -240,11 +240,11 @@ async function appendedWarnings(
   const { verifyApk } = await import('../../verify/apk/verify-apk.js');
   const apk = openedAs('apk', platform, await readArchive(signed), null);
   const { verdicts } = await verifyApk(platform, apk, { maxSdkVersion, signal, threads });
-  return rejectionWarnings(
-    verdicts.map(({ min, max, faults: [first] }) => ({
-      min,
-      max,
-      reason: first && `with the signature appended, this is found: ${first.message.slice(0, -1)}`,
-    })),
-  );
+  const outlooks = verdicts.map(({ min, max, faults: [first] }) => ({
+    min,
+    max,
+    reason: first && `with the signature appended, this is found: ${first.message}`,
+  }));
+  // A message has its own full stop.
+  return rejectionWarnings(outlooks, '');
 }

@@ -46,8 +46,8 @@ function whyRejected(
   return apksigner && `the app ${apksigner}, for which apksigner calls for v2 or later`;
 }
 
-/** Refuses what no level would accept, and names the levels where only some would. */
-export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[]): Finding[] {
+/** Refuses what no level would accept, and names the levels where only some would. `stop` follows a warning's reason. */
+export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[], stop = '.'): Finding[] {
   const rejected = joinRanges(outlooks, (a, b) => a.reason === b.reason).filter(({ reason }) => reason !== undefined);
   if (outlooks.every(({ reason }) => reason !== undefined)) {
     throw unsignable(
@@ -55,7 +55,7 @@ export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[]):
     );
   }
   return rejected.map(({ min, max, reason }) =>
-    warning('levels-rejected', `${apiRange({ min, max })} will reject the file: ${reason}.`, {
+    warning('levels-rejected', `${apiRange({ min, max })} will reject the file: ${reason}${stop}`, {
       levels: [{ min, max }],
     }),
   );
