@@ -24,7 +24,9 @@ function ask(task, request) {
   const { worker, port, answered } = thread;
   Atomics.store(answered, 0, 0);
   port.postMessage({ task, request });
-  if (Atomics.wait(answered, 0, 0, HANG_MS) === 'timed-out') {
+  // The thread sets the flag and then wakes, so the wake for one answer may come while the next is awaited.
+  while (Atomics.load(answered, 0) === 0) {
+    if (Atomics.wait(answered, 0, 0, HANG_MS) !== 'timed-out') continue;
     thread = undefined;
     worker.terminate();
     throw new Error(`The command did not end: ${request?.args.join(' ')}`);
