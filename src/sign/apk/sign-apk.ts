@@ -245,6 +245,5 @@ async function appendedWarnings(
     max,
     reason: first && `with the signature appended, this is found: ${first.message}`,
   }));
-  // A message has its own full stop.
-  return rejectionWarnings(outlooks, '');
+  return rejectionWarnings(outlooks);
 }

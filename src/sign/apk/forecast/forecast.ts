@@ -11,18 +11,16 @@ import { blockCertificateReason, v1CertificateReason } from './certificates.js';
 
 export interface Outlook extends LevelRange {
   scheme: Scheme;
-  /** Why these levels will reject the file. */
+  /** Why these levels will reject the file, with its full stop. */
   reason: string | undefined;
 }
 
 /** What the app's levels will make of a plan, by the same tables that verification uses. */
 export function forecast(plan: SignPlan): Outlook[] {
-  return plannedRuns(plan.blocks, plan.v1, plan.levels).map((run) => ({
-    min: run.min,
-    max: run.max,
-    scheme: run.scheme,
-    reason: whyRejected(plan, run),
-  }));
+  return plannedRuns(plan.blocks, plan.v1, plan.levels).map((run) => {
+    const why = whyRejected(plan, run);
+    return { min: run.min, max: run.max, scheme: run.scheme, reason: why && `${why}.` };
+  });
 }
 
 function whyRejected(
@@ -46,8 +44,8 @@ function whyRejected(
   return apksigner && `the app ${apksigner}, for which apksigner calls for v2 or later`;
 }
 
-/** Refuses what no level would accept, and names the levels where only some would. `stop` follows a warning's reason. */
-export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[], stop = '.'): Finding[] {
+/** Refuses what no level would accept, and names the levels where only some would. */
+export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[]): Finding[] {
   const rejected = joinRanges(outlooks, (a, b) => a.reason === b.reason).filter(({ reason }) => reason !== undefined);
   if (outlooks.every(({ reason }) => reason !== undefined)) {
     throw unsignable(
@@ -55,7 +53,7 @@ export function rejectionWarnings(outlooks: readonly Omit<Outlook, 'scheme'>[], 
     );
   }
   return rejected.map(({ min, max, reason }) =>
-    warning('levels-rejected', `${apiRange({ min, max })} will reject the file: ${reason}${stop}`, {
+    warning('levels-rejected', `${apiRange({ min, max })} will reject the file: ${reason}`, {
       levels: [{ min, max }],
     }),
   );
