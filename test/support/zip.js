@@ -2,11 +2,12 @@
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
 
 const le = (size) => (value) => {
-  const bytes = Buffer.allocUnsafe(8);
-  bytes.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)));
-  return bytes.subarray(0, size);
+  const bytes = Buffer.allocUnsafe(size);
+  for (let at = 0; at < size; at++) bytes[at] = Math.floor(Number(value) / 256 ** at);
+  return bytes;
 };
-export const [u16, u32, u64] = [le(2), le(4), le(8)];
+export const [u16, u32] = [le(2), le(4)];
+export const u64 = (value) => Buffer.from(BigUint64Array.of(BigInt(value)).buffer);
 const NONE = Buffer.alloc(0);
 
 /**
@@ -18,7 +19,10 @@ export function zip(entries, { comment = NONE, prefix = NONE, zip64 = entries.le
   const records = [];
   let offset = prefix.length;
   for (const entry of entries) {
-    const [name, data] = [Buffer.from(entry.name), Buffer.from(entry.data ?? '')];
+    const [name, data] = [
+      Buffer.from(entry.name),
+      Buffer.isBuffer(entry.data) ? entry.data : Buffer.from(entry.data ?? ''),
+    ];
     const packed = entry.packed ?? (entry.stored ? data : deflateRawSync(data));
     const flags = 0x800 | (entry.flags ?? 0) | (entry.descriptor ? 8 : 0);
     const start = [
@@ -66,7 +70,9 @@ export function sections(bytes) {
 }
 
 /** Entries in the form that `zip` takes, with `offset` for where each one's data begins. */
-export function unzip(bytes) {
+export const unzip = (bytes) => entriesNamed(bytes, () => true);
+
+function entriesNamed(bytes, isWanted) {
   const { file, directory } = sections(bytes);
   const entries = [];
   for (let at = directory; file.readUInt32LE(at) === 0x02014b50; ) {
@@ -76,13 +82,13 @@ export function unzip(bytes) {
     const packed = file.subarray(offset, offset + file.readUInt32LE(at + 20));
     const stored = file.readUInt16LE(at + 10) === 0;
     const name = file.toString('utf8', at + 46, at + 46 + nameLength);
-    entries.push({ name, data: stored ? packed : inflateRawSync(packed), stored, offset });
+    if (isWanted(name)) entries.push({ name, data: stored ? packed : inflateRawSync(packed), stored, offset });
     at += 46 + nameLength + extraLength + commentLength;
   }
   return entries;
 }
 
-export const entryOf = (bytes, name) => unzip(bytes).find((entry) => entry.name === name);
+export const entryOf = (bytes, name) => entriesNamed(bytes, (found) => found === name)[0];
 
 /** Zips a file anew, as a tool unaware of signatures would. `changes` maps a name to new data, a function of the old, or null. */
 export function rezip(bytes, changes = {}, options = {}) {
