@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { createKeystore } from '../../../src/index.js';
-import { EXAMPLE } from '../../support/apk.js';
-import { freshKey } from '../../support/keys.js';
-import { apkseal, scratch } from '../../support/run.js';
+import { createKeystore } from '../../../../../src/index.js';
+import { EXAMPLE } from '../../../../support/apk.js';
+import { freshKey } from '../../../../support/keys.js';
+import { apkseal, scratch } from '../../../../support/run.js';
 
 const at = scratch();
 const TAURI = 'password=hunter2\nkeyAlias=upload\nstoreFile=upload.jks\n';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { host } from '../../../src/platform/node/host.ts';
-import { scratch } from '../../support/run.js';
+import { host } from '../../../../src/platform/node/host.ts';
+import { scratch } from '../../../support/run.js';
 
 vi.mock('node:fs', { spy: true });
 afterEach(() => {

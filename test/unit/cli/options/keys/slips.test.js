@@ -1,10 +1,10 @@
 // Slips in a command line must cost no file and show no secret.
 import { copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { toPem } from '../../../src/x509/pem.js';
-import { EXAMPLE } from '../../support/apk.js';
-import { FIXTURE_PASSWORD, freshKeyFiles, keyFixture } from '../../support/keys.js';
-import { apkseal, apksealOk, scratch } from '../../support/run.js';
+import { toPem } from '../../../../../src/x509/pem.js';
+import { EXAMPLE } from '../../../../support/apk.js';
+import { FIXTURE_PASSWORD, freshKeyFiles, keyFixture } from '../../../../support/keys.js';
+import { apkseal, apksealOk, scratch } from '../../../../support/run.js';
 
 const at = scratch();
 const cwd = at();

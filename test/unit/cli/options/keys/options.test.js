@@ -1,12 +1,12 @@
 // An option that is taken has its effect, and a slip around one shows no secret.
 import { copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { KEY_CONTENT, withoutSecrets } from '../../../src/base/secrets.ts';
-import { createKeystore, listKeys, loadKey, rotateKey } from '../../../src/index.ts';
-import { toPem } from '../../../src/x509/pem.ts';
-import { EXAMPLE } from '../../support/apk.js';
-import { freshKeyFiles } from '../../support/keys.js';
-import { apkseal, scratch } from '../../support/run.js';
+import { KEY_CONTENT, withoutSecrets } from '../../../../../src/base/secrets.ts';
+import { createKeystore, listKeys, loadKey, rotateKey } from '../../../../../src/index.ts';
+import { toPem } from '../../../../../src/x509/pem.ts';
+import { EXAMPLE } from '../../../../support/apk.js';
+import { freshKeyFiles } from '../../../../support/keys.js';
+import { apkseal, scratch } from '../../../../support/run.js';
 
 const at = scratch();
 const [key, next] = await Promise.all(['key', 'next'].map((name) => freshKeyFiles(at(name), 'EC')));

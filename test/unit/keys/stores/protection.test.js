@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { fromBER, Integer, ObjectIdentifier, OctetString } from 'asn1js';
 import { expect, test } from 'vitest';
 import { host } from '#host';
-import { editKeystore, loadKey } from '../../../src/index.ts';
-import { emptyKeystore, encodeKeystore, withEntry } from '../../../src/keys/edit/changes.ts';
-import { modernProtection } from '../../../src/keys/protection/protection.ts';
-import { freshKey, keyFixture, FIXTURE_PASSWORD as password } from '../../support/keys.js';
+import { editKeystore, loadKey } from '../../../../src/index.ts';
+import { emptyKeystore, encodeKeystore, withEntry } from '../../../../src/keys/edit/changes.ts';
+import { modernProtection } from '../../../../src/keys/protection/protection.ts';
+import { freshKey, keyFixture, FIXTURE_PASSWORD as password } from '../../../support/keys.js';
 
 const pair = await freshKey('EC');
 

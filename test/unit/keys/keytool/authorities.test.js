@@ -2,12 +2,12 @@
 import { verify, X509Certificate } from 'node:crypto';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { parseAsn1 } from '../../../src/asn1/reader.ts';
-import { createKeystore, listKeys, loadKey } from '../../../src/index.ts';
-import { parseExtensionText } from '../../../src/x509/extensions/text.ts';
-import { toPem } from '../../../src/x509/pem.ts';
-import { party } from '../../support/jar.js';
-import { apkseal, scratch } from '../../support/run.js';
+import { parseAsn1 } from '../../../../src/asn1/reader.ts';
+import { createKeystore, listKeys, loadKey } from '../../../../src/index.ts';
+import { parseExtensionText } from '../../../../src/x509/extensions/text.ts';
+import { toPem } from '../../../../src/x509/pem.ts';
+import { party } from '../../../support/jar.js';
+import { apkseal, scratch } from '../../../support/run.js';
 
 const at = scratch();
 const password = 'secret';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { lineOfJsonSlip } from '../../../src/keys/files/json-slip.js';
+import { lineOfJsonSlip } from '../../../../../src/keys/files/json-slip.js';
 
 const SOUND = '{\n"a": [1, -2.5e3, true, null, [], {}],\n"b": { "c": "\\u00e4\\"}" },\n';
 

@@ -1,11 +1,11 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { convertKey, createKeystore, listKeys, saveKey, sign } from '../../../src/index.ts';
-import { toPem } from '../../../src/x509/pem.ts';
-import { EXAMPLE } from '../../support/apk.js';
-import { freshKeyFiles } from '../../support/keys.js';
-import { apkseal, apksealOk, scratch } from '../../support/run.js';
+import { convertKey, createKeystore, listKeys, saveKey, sign } from '../../../../src/index.ts';
+import { toPem } from '../../../../src/x509/pem.ts';
+import { EXAMPLE } from '../../../support/apk.js';
+import { freshKeyFiles } from '../../../support/keys.js';
+import { apkseal, apksealOk, scratch } from '../../../support/run.js';
 
 const at = scratch();
 const password = 'secret';

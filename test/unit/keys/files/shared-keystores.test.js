@@ -2,9 +2,9 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { createKeystore } from '../../../src/index.ts';
-import { freshKey } from '../../support/keys.js';
-import { COMMAND, IS_EXECUTABLE, ROOT, run, scratch, succeed } from '../../support/run.js';
+import { createKeystore } from '../../../../src/index.ts';
+import { freshKey } from '../../../support/keys.js';
+import { COMMAND, IS_EXECUTABLE, ROOT, run, scratch, succeed } from '../../../support/run.js';
 
 const at = scratch();
 

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { createKeystore } from '../../../src/api/keys/create.ts';
-import { loadKey } from '../../../src/api/keys/signers.ts';
-import { verify } from '../../../src/api/packages/verify.ts';
-import { apk, EXAMPLE } from '../../support/apk.js';
-import { freshKeyFiles } from '../../support/keys.js';
-import { apkseal, apksealOk, IS_EXECUTABLE, scratch } from '../../support/run.js';
-import { unzip } from '../../support/zip.js';
+import { createKeystore } from '../../../../../src/api/keys/create.ts';
+import { loadKey } from '../../../../../src/api/keys/signers.ts';
+import { verify } from '../../../../../src/api/packages/verify.ts';
+import { apk, EXAMPLE } from '../../../../support/apk.js';
+import { freshKeyFiles } from '../../../../support/keys.js';
+import { apkseal, apksealOk, IS_EXECUTABLE, scratch } from '../../../../support/run.js';
+import { unzip } from '../../../../support/zip.js';
 
 const at = scratch();
 const [rsa, ec, dsa] = await Promise.all(['RSA', 'EC', 'DSA'].map((type) => freshKeyFiles(at(type), type)));

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { createKeystore, editKeystore, listKeys, loadKey, saveKey } from '../../../src/index.ts';
-import { FIXTURE_PASSWORD, freshKey, keyFixture } from '../../support/keys.js';
-import { apksealOk, scratch } from '../../support/run.js';
+import { createKeystore, editKeystore, listKeys, loadKey, saveKey } from '../../../../src/index.ts';
+import { FIXTURE_PASSWORD, freshKey, keyFixture } from '../../../support/keys.js';
+import { apksealOk, scratch } from '../../../support/run.js';
 
 const at = scratch();
 const password = 'secret';

@@ -2,10 +2,10 @@
 import { X509Certificate } from 'node:crypto';
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { createKeystore, listKeys, loadKey, sign } from '../../../src/index.ts';
-import { EXAMPLE } from '../../support/apk.js';
-import { FIXTURE_PASSWORD, freshKeyFiles, keyFixture } from '../../support/keys.js';
-import { apkseal, scratch } from '../../support/run.js';
+import { createKeystore, listKeys, loadKey, sign } from '../../../../src/index.ts';
+import { EXAMPLE } from '../../../support/apk.js';
+import { FIXTURE_PASSWORD, freshKeyFiles, keyFixture } from '../../../support/keys.js';
+import { apkseal, scratch } from '../../../support/run.js';
 
 const at = scratch();
 const password = 'secret';

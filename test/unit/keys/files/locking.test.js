@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { existingKeystore } from '../../../src/api/keys/commands.ts';
-import { createKeystore, editKeystore, editLineage, listKeys, rotateKey, saveKey } from '../../../src/index.ts';
-import { host } from '../../../src/platform/node/host.ts';
-import { freshKeyFiles } from '../../support/keys.js';
-import { CLI, scratch, startApkseal } from '../../support/run.js';
+import { existingKeystore } from '../../../../src/api/keys/commands.ts';
+import { createKeystore, editKeystore, editLineage, listKeys, rotateKey, saveKey } from '../../../../src/index.ts';
+import { host } from '../../../../src/platform/node/host.ts';
+import { freshKeyFiles } from '../../../support/keys.js';
+import { CLI, scratch, startApkseal } from '../../../support/run.js';
 
 const at = scratch();
 const password = 'secret';

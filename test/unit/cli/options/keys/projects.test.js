@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { createKeystore } from '../../../src/index.ts';
-import { EXAMPLE } from '../../support/apk.js';
-import { freshKey } from '../../support/keys.js';
-import { apkseal, scratch } from '../../support/run.js';
+import { createKeystore } from '../../../../../src/index.ts';
+import { EXAMPLE } from '../../../../support/apk.js';
+import { freshKey } from '../../../../support/keys.js';
+import { apkseal, scratch } from '../../../../support/run.js';
 
 const at = scratch();
 const save = (name, content) => {

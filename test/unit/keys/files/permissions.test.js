@@ -12,10 +12,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { createKeystore } from '../../../src/index.ts';
-import { EXAMPLE } from '../../support/apk.js';
-import { freshKeyFiles } from '../../support/keys.js';
-import { COMMAND, ROOT, run, scratch, succeed } from '../../support/run.js';
+import { createKeystore } from '../../../../src/index.ts';
+import { EXAMPLE } from '../../../support/apk.js';
+import { freshKeyFiles } from '../../../support/keys.js';
+import { COMMAND, ROOT, run, scratch, succeed } from '../../../support/run.js';
 
 const at = scratch();
 const modeOf = (path) => statSync(path).mode & 0o777;
