@@ -1,7 +1,6 @@
 // How the page fits: this file takes files in, and shows one app at a time as a verdict and tabs (views/). All reading
 // and signing is a job (jobs.ts) that work.ts runs in a worker.
 import { byId, fill } from './dom.js';
-import type { AppFiles, SignedApp } from './jobs.js';
 import { certificatesView } from './views/certificates.js';
 import { chainView } from './views/chain/chain.js';
 import { filesView } from './views/chain/files.js';
@@ -14,7 +13,8 @@ import { signView } from './views/sign.js';
 import { tabs } from './views/tabs.js';
 import { FOR_BUNDLES, pairView, updateView } from './views/update.js';
 import { verdictView } from './views/verdict/verdict.js';
-import { work } from './work.js';
+import type { AppFiles, SignedApp } from './workers/jobs.js';
+import { work } from './workers/work.js';
 
 const [result, problem, picker] = [byId('result'), byId('problem'), byId<HTMLInputElement>('file')];
 

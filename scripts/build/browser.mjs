@@ -52,7 +52,7 @@ export async function buildForBrowsers() {
   const textOf = ({ outputFiles }) => outputFiles[0].text;
   const [library, worker, style] = await Promise.all([
     bundleForBrowsers('src/index.ts', { outfile: 'dist/browser.js', format: 'esm' }),
-    bundleForBrowsers('web/worker.ts', inline),
+    bundleForBrowsers('web/workers/worker.ts', inline),
     bundleForBrowsers('web/style.css', inline),
   ]);
   const page = await bundleForBrowsers('web/main.ts', {

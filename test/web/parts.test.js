@@ -13,7 +13,7 @@ import { loadWasmHashes } from '../../src/platform/web/wasm-hashes.js';
 import { createWasmInflater } from '../../src/platform/web/wasm-inflater.js';
 import { scan } from '../../src/scan/scan.js';
 import { adviceOn } from '../../web/advice.js';
-import { asData, halvesOf, joined } from '../../web/halves.js';
+import { asData, halvesOf, joined } from '../../web/workers/halves.js';
 import { app } from '../support/install.js';
 import { freshSigner } from '../support/keys.js';
 import { ROOT } from '../support/run.js';

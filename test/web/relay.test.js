@@ -12,8 +12,8 @@ afterEach(() => vi.unstubAllGlobals());
 /** `slices` lists the length of each part of a file that was opened. */
 async function relay(files = contents.map((bytes) => new File([bytes], 'app.apk'))) {
   vi.resetModules();
-  const { lendFiles } = await import('../../web/relay.js');
-  const { relayedSource, takeAnswer } = await import('../../web/relayed-source.js');
+  const { lendFiles } = await import('../../web/workers/relay.js');
+  const { relayedSource, takeAnswer } = await import('../../web/workers/relayed-source.js');
   const slices = [];
   for (const file of files) {
     const slice = file.slice.bind(file);

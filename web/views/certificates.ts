@@ -1,7 +1,7 @@
 import type { FoundCertificate } from '../../src/explain/certificates.js';
 import type { Fingerprints } from '../../src/keys/fingerprints.js';
 import { type Child, h } from '../dom.js';
-import type { Overview } from '../jobs.js';
+import type { Overview } from '../workers/jobs.js';
 import { copyable, facts } from './parts.js';
 
 const FORMS: readonly [label: string, form: keyof Fingerprints, sameAs?: string][] = [

@@ -1,5 +1,5 @@
 import { byId, h } from '../dom.js';
-import type { SignedApp } from '../jobs.js';
+import type { SignedApp } from '../workers/jobs.js';
 
 function download(file: File): HTMLAnchorElement {
   const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }));

@@ -1,7 +1,7 @@
 import type { KeyFileOverview } from '../../src/api/page/key-file.js';
 import type { FingerprintReport } from '../../src/explain/fingerprint-report.js';
 import { type Child, fill, h } from '../dom.js';
-import { work } from '../work.js';
+import { work } from '../workers/work.js';
 import { fingerprintRows } from './certificates.js';
 import { facts, findingList, form, problemBox } from './parts.js';
 

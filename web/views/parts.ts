@@ -3,8 +3,8 @@ import { listed } from '../../src/base/printable.js';
 import type { AppInfo, Finding } from '../../src/index.js';
 import { adviceOn } from '../advice.js';
 import { type Child, fill, h } from '../dom.js';
-import type { AppFiles } from '../jobs.js';
-import { CANCELLED } from '../work.js';
+import type { AppFiles } from '../workers/jobs.js';
+import { CANCELLED } from '../workers/work.js';
 
 const COPIED_MS = 1500;
 

@@ -1,7 +1,7 @@
 import { listed } from '../../src/base/printable.js';
 import type { FileRegion } from '../../src/explain/regions.js';
 import { type Child, h } from '../dom.js';
-import type { Overview } from '../jobs.js';
+import type { Overview } from '../workers/jobs.js';
 import { bytesText, facts, findingList, stateOf } from './parts.js';
 
 const TITLES: Readonly<Record<FileRegion['name'], string>> = {

@@ -1,7 +1,7 @@
 import { quoteNameValue } from '../../src/x509/name-text.js';
 import { type Child, h } from '../dom.js';
-import type { AppFiles, KeyAccess, KeyRequest, Overview, SignedApp } from '../jobs.js';
-import { work } from '../work.js';
+import type { AppFiles, KeyAccess, KeyRequest, Overview, SignedApp } from '../workers/jobs.js';
+import { work } from '../workers/work.js';
 import { offerKeystore } from './downloads.js';
 import { folded, form } from './parts.js';
 

@@ -1,8 +1,8 @@
 import type { AppInfo, UpdateReport } from '../../src/index.js';
 import { type Child, fill, h } from '../dom.js';
-import type { AppFiles, Comparison, Pair } from '../jobs.js';
 import { reasonsOf } from '../reasons.js';
-import { work } from '../work.js';
+import type { AppFiles, Comparison, Pair } from '../workers/jobs.js';
+import { work } from '../workers/work.js';
 import { appName, button, facts, type Heading, reporting, stateOf, verdictHeading } from './parts.js';
 import { buildAnswer } from './same-build.js';
 import { reasonList, remarks } from './verdict/reasons.js';

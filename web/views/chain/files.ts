@@ -1,7 +1,7 @@
 import { headline } from '../../../src/verify/report/headline.js';
 import { fill, h } from '../../dom.js';
-import type { AppFiles } from '../../jobs.js';
-import { work } from '../../work.js';
+import type { AppFiles } from '../../workers/jobs.js';
+import { work } from '../../workers/work.js';
 import { bytesText, reporting } from '../parts.js';
 import { chainView } from './chain.js';
 

@@ -1,9 +1,9 @@
 import type { Forgery } from '../../../src/explain/forge.js';
 import type { Explanation } from '../../../src/index.js';
 import { type Child, fill, h } from '../../dom.js';
-import type { Overview } from '../../jobs.js';
 import { reasonsOf } from '../../reasons.js';
-import { work } from '../../work.js';
+import type { Overview } from '../../workers/jobs.js';
+import { work } from '../../workers/work.js';
 import { button, reporting } from '../parts.js';
 import { linkDetails } from './chain.js';
 import { diagram } from './diagram.js';

@@ -1,7 +1,7 @@
 import type { InstallReport } from '../../../src/index.js';
 import { h } from '../../dom.js';
-import type { AppFiles, Device } from '../../jobs.js';
-import { work } from '../../work.js';
+import type { AppFiles, Device } from '../../workers/jobs.js';
+import { work } from '../../workers/work.js';
 import { reporting } from '../parts.js';
 
 /** `name` follows "will install on". */

@@ -1,9 +1,9 @@
 // Both ends of the line between a job's worker and the second one, which takes half of each large scan (halves.ts).
-import { ApksealError, type ErrorCode } from '../src/base/errors.js';
-import { type ByteSource, type SourceRecipe, sliceSource } from '../src/bytes/source.js';
-import { host, packageHost } from '../src/platform/web/host.js';
-import type { ScanRequest } from '../src/scan/plan.js';
-import { type DividingPlatform, scan } from '../src/scan/scan.js';
+import { ApksealError, type ErrorCode } from '../../src/base/errors.js';
+import { type ByteSource, type SourceRecipe, sliceSource } from '../../src/bytes/source.js';
+import { host, packageHost } from '../../src/platform/web/host.js';
+import type { ScanRequest } from '../../src/scan/plan.js';
+import { type DividingPlatform, scan } from '../../src/scan/scan.js';
 import { asData, type HalfResult, halvesOf, joined } from './halves.js';
 import { relayedSource } from './relayed-source.js';
 

@@ -1,4 +1,4 @@
-import { byId } from './dom.js';
+import { byId } from '../dom.js';
 import { WORTH_HALVING } from './halves.js';
 import type { Jobs, Reply } from './jobs.js';
 import { lendFiles, type ReadRequest } from './relay.js';

@@ -1,7 +1,7 @@
 // In a page opened from disk, WebKit lets only the main thread read a Blob. So in every browser the files stay there:
 // the worker gets a stand-in for each (relayed-source.ts), and sends buffers to be filled.
 
-import { UNREADABLE_BLOB } from '../src/bytes/source.js';
+import { UNREADABLE_BLOB } from '../../src/bytes/source.js';
 import { BlobReader } from './blob-reader.js';
 
 export interface FileHandle {

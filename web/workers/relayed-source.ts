@@ -1,9 +1,9 @@
 // The worker's side of relay.ts. Each read of a Blob has a high fixed cost, so a pass is fed from windows that are
 // fetched ahead, and a look at a header brings some more with it, which is kept.
 
-import { ApksealError } from '../src/base/errors.js';
-import { type OpenSource, UNREADABLE_BLOB } from '../src/bytes/source.js';
-import { standInFor } from '../src/bytes/stand-in.js';
+import { ApksealError } from '../../src/base/errors.js';
+import { type OpenSource, UNREADABLE_BLOB } from '../../src/bytes/source.js';
+import { standInFor } from '../../src/bytes/stand-in.js';
 import { type FileHandle, mapValues, type ReadAnswer, type ReadRequest } from './relay.js';
 
 const WINDOW = 1 << 20;

@@ -1,5 +1,5 @@
-import { ApksealError } from '../src/base/errors.js';
-import { host } from '../src/platform/web/host.js';
+import { ApksealError } from '../../src/base/errors.js';
+import { host } from '../../src/platform/web/host.js';
 import { JOBS, type Jobs, type Reply } from './jobs.js';
 import type { ReadAnswer } from './relay.js';
 import { borrowFiles, takeAnswer } from './relayed-source.js';

@@ -1,10 +1,10 @@
 // A page that is opened from disk cannot share memory, as the command's threads do. So a large scan is cut in two at a
 // chunk, a second worker scans the later half, and the results are put end to end.
-import { concat } from '../src/bytes/bytes.js';
-import type { HashName } from '../src/crypto/algorithms.js';
-import { CHUNK, type DigestList, type ScanRequest } from '../src/scan/plan.js';
-import type { ScanResult } from '../src/scan/scan.js';
-import type { Span } from '../src/scan/spans.js';
+import { concat } from '../../src/bytes/bytes.js';
+import type { HashName } from '../../src/crypto/algorithms.js';
+import { CHUNK, type DigestList, type ScanRequest } from '../../src/scan/plan.js';
+import type { ScanResult } from '../../src/scan/scan.js';
+import type { Span } from '../../src/scan/spans.js';
 
 /** A `ScanResult` as plain data. */
 export interface HalfResult {

@@ -1,20 +1,20 @@
 // What the page asks of its worker. Arguments and results cross between threads, so they are plain data and Files.
 // A File in a request is a stand-in (relay.ts), and cannot be given back.
-import example from '../examples/hello.apk';
-import { readWhole } from '../src/api/files/input.js';
-import { createKeystore, generateKey } from '../src/api/keys/create.js';
-import { fingerprintsOfCertificate } from '../src/api/keys/fingerprint.js';
-import { loadSigner } from '../src/api/keys/signers.js';
-import { explain, explainForgery } from '../src/api/packages/explain.js';
-import { canInstall, canUpdate, type InstallOptions } from '../src/api/packages/install.js';
-import { type KeyFileOverview, keyFileOverview } from '../src/api/page/key-file.js';
-import { type AppOverview, appOverview, type Role, roleOf } from '../src/api/page/overview.js';
-import { signAppToBlobs } from '../src/api/page/sign-app.js';
-import { compare } from '../src/api/reproduce/compare.js';
-import type { RunOptions } from '../src/base/run-options.js';
-import type { Forgery } from '../src/explain/forge.js';
-import type { CompareReport, Explanation, Finding, InstallReport, UpdateReport } from '../src/index.js';
-import type { Fingerprints } from '../src/keys/fingerprints.js';
+import example from '../../examples/hello.apk';
+import { readWhole } from '../../src/api/files/input.js';
+import { createKeystore, generateKey } from '../../src/api/keys/create.js';
+import { fingerprintsOfCertificate } from '../../src/api/keys/fingerprint.js';
+import { loadSigner } from '../../src/api/keys/signers.js';
+import { explain, explainForgery } from '../../src/api/packages/explain.js';
+import { canInstall, canUpdate, type InstallOptions } from '../../src/api/packages/install.js';
+import { type KeyFileOverview, keyFileOverview } from '../../src/api/page/key-file.js';
+import { type AppOverview, appOverview, type Role, roleOf } from '../../src/api/page/overview.js';
+import { signAppToBlobs } from '../../src/api/page/sign-app.js';
+import { compare } from '../../src/api/reproduce/compare.js';
+import type { RunOptions } from '../../src/base/run-options.js';
+import type { Forgery } from '../../src/explain/forge.js';
+import type { CompareReport, Explanation, Finding, InstallReport, UpdateReport } from '../../src/index.js';
+import type { Fingerprints } from '../../src/keys/fingerprints.js';
 
 /** One package, or a base APK and its splits. */
 export type AppFiles = readonly [File, ...File[]];
