@@ -14,6 +14,10 @@ const { APKSEAL_COVERAGE: folder } = process.env;
 // From Node 22 on, those processes share their compiled code. Counts of branches need code that is compiled anew.
 const compileCache = fileURLToPath(new URL('node_modules/.cache/apkseal-node', import.meta.url));
 const env = folder ? { NODE_V8_COVERAGE: `${folder}/processes` } : { NODE_COMPILE_CACHE: compileCache };
+// Tests of real tokens need pkcs11js, which is among the extras.
+const { APKSEAL_EXTRAS: extras } = process.env;
+const withExtras = extras && { NODE_PATH: `${extras}/node_modules` };
+const ENV_BY_SUITE = { unit: env, interop: withExtras, executable: withExtras };
 const coverage = {
   enabled: Boolean(folder),
   provider: 'v8',
@@ -34,12 +38,12 @@ const wasmAsBase64 = {
 const execArgv = process.versions.node.startsWith('20.') ? ['--interrupt-budget=2000000'] : [];
 
 // The timeouts only catch hangs: tests start many processes, on machines of any speed.
-const project = (name, more) => ({
+const project = (name, more = {}) => ({
   resolve: { alias },
   plugins: [wasmAsBase64, deflated],
   test: {
     name,
-    env: name === 'unit' ? env : {},
+
     execArgv,
     isolate: false,
     setupFiles: ['test/support/each-file.js'],
@@ -48,6 +52,7 @@ const project = (name, more) => ({
     testTimeout: 300_000,
     hookTimeout: 300_000,
     ...more,
+    env: { ...ENV_BY_SUITE[name], ...more.env },
   },
 });
 

@@ -26,7 +26,7 @@ export const onTheExecutable = {
 };
 
 /** Node may share its folder with the tools that the tests need, so the new PATH is a folder of links to all but it. */
-export function setup() {
+export function setup(project) {
   const links = mkdtempSync(join(tmpdir(), 'apkseal-path-'));
   // Some tests run as another user.
   chmodSync(links, 0o755);
@@ -36,6 +36,6 @@ export function setup() {
       taken.add(name);
       symlinkSync(join(folder, name), join(links, name));
     }
-  process.env.PATH = links;
+  project.config.env.PATH = links;
   return () => rmSync(links, { recursive: true });
 }
