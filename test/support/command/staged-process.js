@@ -12,14 +12,18 @@ const compiled = new Map();
 
 function compiledAt(filename) {
   if (!compiled.has(filename)) {
-    const names = ['module', 'exports', 'require', '__filename', '__dirname', 'process'];
+    const names = ['module', 'exports', 'require', '__filename', '__dirname', 'process', 'setTimeout', 'setInterval'];
     compiled.set(filename, compileFunction(fs.readFileSync(filename, 'utf8'), names, { filename }));
   }
   return compiled.get(filename);
 }
 
-/** A `require` with a cache of its own, whose modules see `staged` as their `process`. */
-function loaderWith(staged) {
+/** A `require` with a cache of its own, whose modules see `staged` as their `process`, and add their timers to `timers`. */
+function loaderWith(staged, timers) {
+  const starters = [setTimeout, setInterval].map((start) => (...given) => {
+    timers.push(start(...given));
+    return timers.at(-1);
+  });
   const modules = new Map();
   return function load(filename) {
     if (modules.has(filename)) return modules.get(filename).exports;
@@ -32,7 +36,7 @@ function loaderWith(staged) {
       // The libraries hold no state.
       return basename(id).startsWith('lib-') ? real(id) : load(real.resolve(id));
     };
-    compiledAt(filename)(module, module.exports, require, filename, dirname(filename), staged);
+    compiledAt(filename)(module, module.exports, require, filename, dirname(filename), staged, ...starters);
     return module.exports;
   };
 }
@@ -62,7 +66,7 @@ function fsWith(input, written) {
 /** Gives the exit code, and the bytes of both outputs. */
 export async function runStaged(script, args, input) {
   const written = { 1: [], 2: [] };
-  const workers = [];
+  const [workers, timers] = [[], []];
   const builtins = {
     'node:fs': fsWith(input, written),
     'node:tty': { isatty: () => false },
@@ -93,10 +97,12 @@ export async function runStaged(script, args, input) {
     };
     // A process also ends when it has nothing left to wait for.
     process.once('beforeExit', () => end()).once('uncaughtException', end);
-    loaderWith(staged)(script);
+    loaderWith(staged, timers)(script);
   });
   process.removeAllListeners('beforeExit').removeAllListeners('uncaughtException');
   own.emit('exit', own.exitCode);
+  // They would fire in the next run, or between two.
+  for (const timer of timers) clearTimeout(timer);
   await Promise.all(workers.map((worker) => worker.terminate()));
   if (failure) throw failure;
   return { status: own.exitCode ?? 0, stdout: Buffer.concat(written[1]), stderr: Buffer.concat(written[2]) };
