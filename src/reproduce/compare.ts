@@ -41,16 +41,18 @@ export interface SignedBuild {
   findings: Finding[];
 }
 
+export type Opened = { state: 'read'; build: Build } | { state: 'refused'; finding: Finding };
+
 /** For moving a signature, which only an APK can have done. `role` names the file in a message. */
-export async function openBuild(platform: Platform, source: ByteSource, role: string): Promise<Build | Finding> {
+export async function openBuild(platform: Platform, source: ByteSource, role: string): Promise<Opened> {
   try {
     const opened = await openPackage(platform, source, null);
     const { kind } = opened;
-    if (kind === 'apk') return await readBuild(opened);
+    if (kind === 'apk') return { state: 'read', build: await readBuild(opened) };
     const message = `The ${role} is ${KIND_NAMES[kind]}, not an APK. Only an APK's signature can be copied, extracted or attached.`;
-    return fault('not-a-package', message, { authority: 'apkseal' });
+    return { state: 'refused', finding: fault('not-a-package', message, { authority: 'apkseal' }) };
   } catch (error) {
-    return unreadable(role, damageOf(error));
+    return { state: 'refused', finding: unreadable(role, damageOf(error)) };
   }
 }
 
@@ -66,8 +68,10 @@ export async function compareSources(
   request: Request,
 ): Promise<CompareReport> {
   expectScan(platform, signed, request);
-  const build = await openBuild(platform, rebuilt, 'rebuild');
-  return 'code' in build ? unanswered([build]) : compareBuilds(platform, signed, build, request);
+  const opened = await openBuild(platform, rebuilt, 'rebuild');
+  return opened.state === 'read'
+    ? compareBuilds(platform, signed, opened.build, request)
+    : unanswered([opened.finding]);
 }
 
 export async function compareBuilds(
@@ -76,8 +80,10 @@ export async function compareBuilds(
   rebuilt: Build,
   request: Request,
 ): Promise<CompareReport> {
-  const signed = await openBuild(platform, source, 'signed file');
-  return 'code' in signed ? unanswered([signed]) : compareOpened(platform, signed, rebuilt, request);
+  const opened = await openBuild(platform, source, 'signed file');
+  return opened.state === 'read'
+    ? compareOpened(platform, opened.build, rebuilt, request)
+    : unanswered([opened.finding]);
 }
 
 /** Two APKs, or two bundles. `known` is the verdict on `signed` under `request`, if the caller has it. */

@@ -37,18 +37,18 @@ export async function attachFolder(
   source: ByteSource,
   request: Request,
 ): Promise<Attachment> {
-  const unsigned = await openBuild(platform, source, 'unsigned file');
-  if ('code' in unsigned) return { report: unanswered([unsigned]) };
+  const opened = await openBuild(platform, source, 'unsigned file');
+  if (opened.state === 'refused') return { report: unanswered([opened.finding]) };
   const streams = new Streams(platform, request.signal);
   const candidatesOf = folder.has(FILES.layout) ? exactCandidates : plainCandidates;
   const reports: CompareReport[] = [];
   try {
-    for await (const candidate of candidatesOf(streams, folder, unsigned)) {
+    for await (const candidate of candidatesOf(streams, folder, opened.build)) {
       if (candidate.state === 'misfit') {
         reports.push(candidate.report);
         continue;
       }
-      const report = await compareBuilds(platform, candidate.source, unsigned, request);
+      const report = await compareBuilds(platform, candidate.source, opened.build, request);
       if (report.reproducible) return { report: withCertificateChecked(report, folder), signed: candidate.source };
       if (report.verified) return { report };
       reports.push({ ...report, findings: report.findings.map(withAttachAdvice) });

@@ -36,11 +36,11 @@ export interface Extraction {
 
 export async function extractFolder(platform: Platform, source: ByteSource, request: Request): Promise<Extraction> {
   const refused = (findings: Finding[]): Extraction => ({ folder: new Map(), signers: [], findings });
-  const build = await openBuild(platform, source, 'signed file');
-  if ('code' in build) return refused([build]);
+  const opened = await openBuild(platform, source, 'signed file');
+  if (opened.state === 'refused') return refused([opened.finding]);
   const streams = new Streams(platform, request.signal);
   try {
-    const examined = await examineSigned(streams, build, request);
+    const examined = await examineSigned(streams, opened.build, request);
     const { report, findings } = examined;
     if (!report.verified || findings.some(isError)) return refused(findings);
     return { folder: await folderOf(streams, examined), signers: report.signers, findings };
