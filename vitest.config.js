@@ -43,7 +43,6 @@ const project = (name, more = {}) => ({
   plugins: [wasmAsBase64, deflated],
   test: {
     name,
-
     execArgv,
     isolate: false,
     setupFiles: ['test/support/each-file.js'],

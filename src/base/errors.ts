@@ -64,6 +64,11 @@ export function isDamage(error: unknown): error is ApksealError {
   return error instanceof ApksealError && (error.code === 'malformed' || error.code === 'limit');
 }
 
+/** Damage, or a package that cannot be signed: a no, as opposed to a question that could not be asked. */
+export function isAboutContent(error: unknown): error is ApksealError {
+  return isDamage(error) || (error instanceof ApksealError && error.code === 'unsignable');
+}
+
 /** Hands damage back as a value, so that it can become evidence. Every other error goes on. */
 export function damageOf(error: unknown): ApksealError {
   if (isDamage(error)) return error;
@@ -115,7 +120,7 @@ export function changedMeanwhile(name: string): ApksealError {
 /** Puts the file's name before a complaint about its content. `verb` completes "Cannot ...". */
 export function naming(verb: string, file: string | null): (error: unknown) => never {
   return (error) => {
-    if (!isDamage(error) && !(error instanceof ApksealError && error.code === 'unsignable')) throw error;
+    if (!isAboutContent(error)) throw error;
     const message = `Cannot ${verb} ${printable(file ?? 'the package')}: ${error.message}${isDamage(error) ? '.' : ''}`;
     throw new ApksealError(error.code, message, { cause: error });
   };

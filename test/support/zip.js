@@ -7,7 +7,11 @@ const le = (size) => (value) => {
   return bytes;
 };
 export const [u16, u32] = [le(2), le(4)];
-export const u64 = (value) => Buffer.from(BigUint64Array.of(BigInt(value)).buffer);
+export function u64(value) {
+  const bytes = Buffer.allocUnsafe(8);
+  bytes.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)));
+  return bytes;
+}
 const NONE = Buffer.alloc(0);
 
 /**
@@ -19,10 +23,7 @@ export function zip(entries, { comment = NONE, prefix = NONE, zip64 = entries.le
   const records = [];
   let offset = prefix.length;
   for (const entry of entries) {
-    const [name, data] = [
-      Buffer.from(entry.name),
-      Buffer.isBuffer(entry.data) ? entry.data : Buffer.from(entry.data ?? ''),
-    ];
+    const [name, data] = [Buffer.from(entry.name), Buffer.from(entry.data ?? '')];
     const packed = entry.packed ?? (entry.stored ? data : deflateRawSync(data));
     const flags = 0x800 | (entry.flags ?? 0) | (entry.descriptor ? 8 : 0);
     const start = [

@@ -1,4 +1,4 @@
-import { ApksealError, isDamage, usageError } from '../../base/errors.js';
+import { ApksealError, isAboutContent, usageError } from '../../base/errors.js';
 import { jsonLine, printable } from '../../base/printable.js';
 import { expandWildcards, refuseWildcard } from '../options/files/wildcards.js';
 import { Arguments, type Option, parseArguments } from '../options/parse.js';
@@ -100,8 +100,7 @@ export function reportError(error: unknown): number {
       : `internal error: ${printable(String(error))}\nSet APKSEAL_DEBUG=1 for a stack trace.`;
   printError(...failureLines(message));
   if (process.env.APKSEAL_DEBUG && error instanceof Error) printError(...(error.stack ?? '').split('\n').map(verbatim));
-  const isAnswer = isDamage(error) || (error instanceof ApksealError && error.code === 'unsignable');
-  return isAnswer ? Exit.no : Exit.couldNotAsk;
+  return isAboutContent(error) ? Exit.no : Exit.couldNotAsk;
 }
 
 /** The same for an error that leaves `files` without an answer. With --json each of them gets a line that says so. */

@@ -1,8 +1,8 @@
 import type { OpenedPackage } from '../../android/open-package.js';
 import { damageOf } from '../../base/errors.js';
-import { viewOf } from '../../bytes/bytes.js';
 import { readSigningBlock, type SigningBlock } from '../../schemes/signing-block/block.js';
-import { CENTRAL_RECORD, LOCAL_HEADER } from '../../zip/format.js';
+import { commentOfRecord, extraOfRecord } from '../../zip/directory/directory-records.js';
+import { LOCAL_HEADER } from '../../zip/format.js';
 import { type Item, type Items, readItems } from './items.js';
 import type { Range } from './padding.js';
 import { WindowedSource } from './windowed.js';
@@ -34,7 +34,5 @@ export function localExtra({ entry, header }: Item): Uint8Array {
 /** What follows the name in the central record. */
 export function centralTail({ archive }: Build, { entry }: Item): { extra: Uint8Array; comment: Uint8Array } {
   const record = archive.table.recordAt(entry.index);
-  const start = CENTRAL_RECORD.size + entry.key.length;
-  const end = start + viewOf(record).getUint16(30, true);
-  return { extra: record.subarray(start, end), comment: record.subarray(end) };
+  return { extra: extraOfRecord(record), comment: commentOfRecord(record) };
 }

@@ -66,6 +66,11 @@ export function extraOfRecord(record: Uint8Array): Uint8Array {
   return record.subarray(start, start + view.getUint16(Field.extraLength, true));
 }
 
+export function commentOfRecord(record: Uint8Array): Uint8Array {
+  const nameLength = viewOf(record).getUint16(Field.nameLength, true);
+  return record.subarray(CENTRAL_RECORD.size + nameLength + extraOfRecord(record).length);
+}
+
 /** APPNOTE 4.5.3: the field holds only the values that did not fit, in this order. */
 export function readZip64Fields(entry: Entry, record: Uint8Array): void {
   const field = zip64Field(extraOfRecord(record));

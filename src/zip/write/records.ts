@@ -2,7 +2,7 @@ import { unsignable } from '../../base/errors.js';
 import { concat, NO_BYTES, totalLength } from '../../bytes/bytes.js';
 import { fromBinaryString } from '../../bytes/encodings.js';
 import { u16, u32, u64 } from '../../bytes/little-endian.js';
-import { extraOfRecord } from '../directory/directory-records.js';
+import { commentOfRecord, extraOfRecord } from '../directory/directory-records.js';
 import { type Entry, shownName } from '../entry.js';
 import { CENTRAL_RECORD, ExtraId, fieldsWithout, LOCAL_HEADER, MAX_U16, MAX_U32 } from '../format.js';
 
@@ -56,7 +56,7 @@ export function encodeCentralRecord(facts: EntryFacts, headerOffset: number, ori
   const zip64 = large.length > 0 ? [u16(ExtraId.zip64), u16(8 * large.length), ...large.map(u64)] : [];
   const extra = concat([...zip64, ...fieldsWithout(ExtraId.zip64, oldExtra)]);
   if (extra.length > MAX_U16) throw unsignable(`The extra field of ${shownName(facts)} leaves no room for ZIP64.`);
-  const comment = original?.subarray(CENTRAL_RECORD.size + facts.key.length + oldExtra.length) ?? NO_BYTES;
+  const comment = original ? commentOfRecord(original) : NO_BYTES;
   return concat([
     u32(CENTRAL_RECORD.signature),
     original?.subarray(4, 6) ?? u16(VERSION_DEFLATE),

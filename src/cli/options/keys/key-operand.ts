@@ -27,12 +27,15 @@ export async function withKeyOperand<T>(
       `${given === 0 ? 'No file was' : 'Several files were'} given, and one is needed. --help shows the usage.`,
     );
   if (args.has('--debug')) {
-    const useDebugKey = ({ alias = DEBUG_KEY.alias, password = DEBUG_KEY.password, ...rest }: LoadSignerOptions) =>
-      use(debugKeystorePath(), { ...rest, alias, password });
+    const useDebugKey = ({
+      alias = DEBUG_KEY.alias,
+      password = DEBUG_KEY.password,
+      ...rest
+    }: LoadSignerOptions): Promise<T> => use(debugKeystorePath(), { ...rest, alias, password });
     return withKeyOptions(args, 'the debug keystore', useDebugKey, tries);
   }
   const [operand] = args.operands;
-  const useNamed = (options: LoadSignerOptions) =>
+  const useNamed = (options: LoadSignerOptions): Promise<T> =>
     use((operand ?? options.keystore ?? options.key) as KeySource, options);
   return withKeyOptions(args, operand ?? 'the source', useNamed, tries);
 }

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { ApksealError, type ErrorCode } from '../../../base/errors.js';
+import { ApksealError, type ErrorCode, unlessFailing } from '../../../base/errors.js';
 import { failureLines } from '../../print/failure.js';
 import { printError } from '../../print/output.js';
 import type { Arguments } from '../parse.js';
@@ -65,11 +65,5 @@ export class PasswordTries {
 
 /** A pipe, such as the shell's <(...), cannot be read a second time. */
 function namesPipe({ operands, given }: Arguments): boolean {
-  return [...operands, ...given.map(({ value }) => value)].some((word) => {
-    try {
-      return statSync(word).isFIFO();
-    } catch {
-      return false;
-    }
-  });
+  return [...operands, ...given.map(({ value }) => value)].some((word) => unlessFailing(() => statSync(word).isFIFO()));
 }
